@@ -1,0 +1,124 @@
+"""A record and its channels, whatever file they came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from acquisition import units
+from acquisition.errors import RecordError
+
+Attribute = str | int | float | bool
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One signal as measured. A missing sample is NaN. `unit` and `time_s` are None if the file has none."""
+
+    name: str
+    unit: str | None
+    values: np.ndarray
+    time_s: np.ndarray | None
+
+    @property
+    def times(self) -> np.ndarray:
+        """The sample times, which are checked to go forward."""
+        if self.time_s is None:
+            raise RecordError(f"channel '{self.name}' has no time: give its sample rate with --rate HZ")
+        if len(self.time_s) < 2:
+            raise RecordError(f"channel '{self.name}' has fewer than two samples")
+        if len(back := np.flatnonzero(~(np.diff(self.time_s) > 0))):
+            raise RecordError(
+                f"the time of channel '{self.name}' does not go forward after {self.time_s[back[0]]:g} s "
+                f"(sample {back[0] + 1})"
+            )
+        return self.time_s
+
+    @property
+    def rate_hz(self) -> float:
+        """The mean rate, leaving out gaps."""
+        steps = np.diff(self.times)
+        return float(1 / steps[steps < 2.5 * np.median(steps)].mean())
+
+    def in_unit(self, unit: str) -> "Channel":
+        """This channel in "m" or "deg"."""
+        if self.unit is None:
+            choices = "deg or --unit rad" if unit == "deg" else "m or --unit mm"
+            raise RecordError(f"the file gives no unit for channel '{self.name}': add --unit {choices}")
+        try:
+            return replace(self, values=self.values * units.factor(self.unit, to=unit), unit=unit)
+        except RecordError as error:
+            raise RecordError(f"channel '{self.name}': {error}") from None
+
+    def between(self, start_s: float | None, end_s: float | None) -> "Channel":
+        """The samples from `start_s` up to, but not at, `end_s`."""
+        time_s = self.times
+        slack_s = 1e-3 / self.rate_hz
+        first = 0 if start_s is None else np.searchsorted(time_s, start_s - slack_s)
+        last = len(time_s) if end_s is None else np.searchsorted(time_s, end_s - slack_s)
+        if last - first < 2:
+            raise RecordError(
+                f"channel '{self.name}' runs from {time_s[0]:g} to {time_s[-1]:g} s "
+                "and has no samples in the span asked for"
+            )
+        return replace(self, values=self.values[first:last], time_s=time_s[first:last])
+
+    def evenly_sampled(self) -> tuple[np.ndarray, float]:
+        """The values at `rate_hz`, with gaps bridged by straight lines, and the share that was missing."""
+        time_s, rate_hz, known = self.times, self.rate_hz, np.isfinite(self.values)
+        count = round((time_s[-1] - time_s[0]) * rate_hz) + 1
+        if known.sum() < max(2, count / 2):
+            raise RecordError(f"channel '{self.name}' is mostly gaps")
+        if count == known.sum():
+            return self.values, 0.0
+        even = np.interp(time_s[0] + np.arange(count) / rate_hz, time_s[known], self.values[known])
+        return even, max(0.0, float(1 - known.sum() / count))
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """`attributes` are a run file's own; `notes` say what a reader had to leave out."""
+
+    channels: tuple[Channel, ...]
+    attributes: Mapping[str, Attribute] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def channel(self, name: str) -> Channel:
+        """By name in any letter case, with or without its unit, or the last part of an HDF5 path."""
+        wanted = " ".join(name.split()).casefold()
+        bare = units.split_label(name)[0].casefold()
+        for matches in (
+            [c for c in self.channels if c.name == name],
+            [c for c in self.channels if c.name.casefold() == wanted],
+            [
+                c
+                for c in self.channels
+                if wanted.replace(" ", "") == f"{c.name}[{c.unit}]".casefold().replace(" ", "")
+            ],
+            [c for c in self.channels if bare.lstrip("/") in _short_names(c.name)],
+        ):
+            if len(matches) == 1:
+                return matches[0]
+            if matches:
+                raise RecordError(f"'{name}' fits {len(matches)} channels: {listed(matches)}")
+        raise RecordError(f"there is no channel '{name}'; the file has {listed(self.channels)}")
+
+
+def listed(channels: tuple[Channel, ...] | list[Channel]) -> str:
+    names = [f"'{c.name} [{c.unit}]'" if c.unit else f"'{c.name}'" for c in channels[:80]]
+    return ", ".join(names) + (", …" if len(channels) > 80 else "")
+
+
+def _short_names(name: str) -> set[str]:
+    name = name.casefold()
+    stem, _, suffix = name.rpartition("_")
+    return {name, name.rpartition("/")[2], stem if units.is_known(suffix) else name}
+
+
+def mend_rounded_time(time_s: np.ndarray) -> np.ndarray:
+    """Evenly spaced times in place of stamps that repeat only because they were printed too short."""
+    steps = np.diff(time_s)
+    if len(steps) < 2 or not (steps >= 0).all() or (steps > 0).all() or not steps.any():
+        return time_s
+    even = np.linspace(time_s[0], time_s[-1], len(time_s))
+    return even if np.abs(even - time_s).max() <= 1.001 * steps[steps > 0].min() else time_s

@@ -1,0 +1,59 @@
+"""The units in which tanks record time, length and angle."""
+
+import math
+import re
+
+from acquisition.errors import RecordError
+
+_SPELLINGS = {
+    "s": {1.0: "s sec secs second seconds", 1e-3: "ms msec", 1e-6: "us µs μs", 60.0: "min minutes"},
+    "m": {
+        1.0: "m metre metres meter meters",
+        1e-2: "cm",
+        1e-3: "mm millimetre millimetres millimeter millimeters",
+        0.3048: "ft feet",
+        0.0254: "in inch inches",
+    },
+    "deg": {1.0: "deg deg. degs degree degrees ° º ˚", 180 / math.pi: "rad radian radians"},
+}
+_FACTORS = {
+    spelling: (base, factor)
+    for base, factors in _SPELLINGS.items()
+    for factor, spellings in factors.items()
+    for spelling in spellings.split()
+}
+_KINDS = {"s": "time (s, ms, min)", "m": "length (m, cm, mm, ft, in)", "deg": "angle (deg, rad)"}
+_BRACKETED = re.compile(r"(.*\S)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
+_SUFFIXED = re.compile(r"(.*\S)(?:_|\s*/\s*|\s+in\s+|\s+)(s|ms|m|cm|mm|deg|rad|°)")
+
+
+def is_known(unit: str) -> bool:
+    return unit.strip().lower() in _FACTORS
+
+
+def factor(unit: str, *, to: str) -> float:
+    """What a value in `unit` is multiplied by to be in `to`, which is "s", "m" or "deg"."""
+    base, value = _FACTORS.get(unit.strip().lower(), (None, math.nan))
+    if base != to:
+        raise RecordError(f"'{unit}' is not a unit of {_KINDS[to]}")
+    return value
+
+
+def split_label(label: str) -> tuple[str, str | None]:
+    """Name and unit from a heading such as "Roll [deg]", "Roll (deg)" or "roll_deg"."""
+    label = " ".join(label.split())
+    if match := _BRACKETED.fullmatch(label):
+        if match[2] is not None:
+            return match[1], match[2].strip() or None
+        if is_known(match[3]):  # round brackets also hold remarks, as in "Wave (near)"
+            return match[1], match[3].strip()
+    if match := _SUFFIXED.fullmatch(label):
+        return label, match[2]
+    return label, None
+
+
+def is_time(name: str) -> bool:
+    words = re.findall(r"[^\W\d_]+", name.lower())
+    if words and words[0] == "t":  # but T1 and T_water are not
+        return re.fullmatch(r"t([ _/]+m?s)?", name.lower()) is not None
+    return any(word in {"time", "timestamp", "seconds", "zeit", "tid", "temps", "vrijeme"} for word in words)
