@@ -1,0 +1,76 @@
+"""The one value that every check of a rule returns."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+ROUNDING = 1e-9  # a value on its limit meets it, whatever the last bit says
+
+
+class Status(StrEnum):
+    MET = "met"
+    NOT_MET = "not met"
+    NOT_SHOWN = "not shown"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """`margin` is the distance to the nearest limit, in `unit`, and is negative beyond it.
+
+    An advisory finding is one that the rule recommends but does not demand.
+    """
+
+    clause: str
+    subject: str
+    required: str
+    status: Status
+    found: float | None = None
+    unit: str = ""
+    margin: float | None = None
+    note: str = ""
+    advisory: bool = False
+
+    @property
+    def met(self) -> bool:
+        return self.status is Status.MET
+
+
+def within(
+    clause: str,
+    subject: str,
+    found: float | None,
+    unit: str,
+    *,
+    least: float = -math.inf,
+    most: float = math.inf,
+    note: str = "",
+    advisory: bool = False,
+) -> Finding:
+    """Compare a value with its limits. One that is None or not a number is not shown."""
+    if math.isinf(most):
+        required = f"≥ {least:.4g}"
+    else:
+        required = f"≤ {most:.4g}" if math.isinf(least) else f"{least:.4g} to {most:.4g}"
+    if found is None or not math.isfinite(found):
+        found, margin, status = None, None, Status.NOT_SHOWN
+    else:
+        found = float(found)
+        margin = float(min(found - least, most - found))
+        status = Status.MET if margin >= -ROUNDING else Status.NOT_MET
+    return Finding(
+        clause=clause,
+        subject=subject,
+        required=f"{required} {unit}".strip(),
+        status=status,
+        found=found,
+        unit=unit,
+        margin=margin,
+        note=note,
+        advisory=advisory,
+    )
+
+
+def holds(clause: str, subject: str, required: str, answer: bool | None, *, note: str = "") -> Finding:
+    """A requirement that is met or not; with None, the evidence does not tell."""
+    status = Status.NOT_SHOWN if answer is None else Status.MET if answer else Status.NOT_MET
+    return Finding(clause=clause, subject=subject, required=required, status=status, note=note)

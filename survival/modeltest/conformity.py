@@ -1,0 +1,95 @@
+"""What the rule asks of the model, the basin and the choice of cases, as far as their sizes show it."""
+
+from collections.abc import Sequence
+
+from survival.finding import Finding, holds, within
+from survival.gz import GzCurve
+from survival.inputs import InputError
+from survival.modeltest.methods import (
+    CASE_RANGE_PERCENT,
+    GREATEST_HS_M,
+    LEAST_DEPTH_M,
+    LEAST_MODEL_LENGTH_M,
+    LEAST_STARTING_HEEL_DEG,
+    MIDSHIP_RANGE_PERCENT,
+    REVISED,
+    SMALLEST_SCALE,
+    WIDTH_OVER_MODEL_M,
+    Method,
+)
+from survival.ship import Condition, Damage, Ship
+
+
+def check_setting(
+    ship: Ship,
+    damages: Sequence[Damage],
+    *,
+    method: Method,
+    hs_m: float,
+    scale: float,
+    depth_m: float,
+    width_m: float,
+) -> list[Finding]:
+    """The basin's depth and width are its real ones; these alone are not at full scale."""
+    lpp_m = ship.particulars.lpp
+    model_m = lpp_m / scale
+    off_midships = [abs(sum(damage.x) / 2 / lpp_m - 0.5) * 100 for damage in damages]
+    findings = [
+        within(method.sea, "Nominal Hs", hs_m, "m", most=GREATEST_HS_M),
+        within(method.length, "Model's Lpp", model_m, "m", least=LEAST_MODEL_LENGTH_M),
+        within(method.length, "Scale, 1 to", scale, "", most=SMALLEST_SCALE, advisory=method is not REVISED),
+        within(
+            method.cases,
+            "Case nearest midships lies off it by",
+            min(off_midships),
+            "% Lpp",
+            most=MIDSHIP_RANGE_PERCENT,
+        ),
+    ]
+    if method is REVISED:
+        findings += [
+            within(
+                method.cases,
+                "Case furthest from midships lies off it by",
+                max(off_midships),
+                "% Lpp",
+                most=CASE_RANGE_PERCENT,
+            ),
+            within("4.1.1", "Basin's width", width_m, "m", least=model_m + WIDTH_OVER_MODEL_M, advisory=True),
+            within("4.1.2", "Basin's depth", depth_m, "m", least=LEAST_DEPTH_M),
+        ]
+    return findings
+
+
+def starting_heel(
+    ship: Ship, condition: Condition, damage: Damage, *, method: Method, existing_ship: bool
+) -> tuple[float, Finding]:
+    """The least heel towards the damage at which a run starts, and whether it could be worked out.
+
+    Method 2005, 3.3: that under max(M passengers, M launching) − M wind; an existing ship may add 1°
+    in its place. Method 1995, 3.2: 1° for a ship that floats upright. Neither gives less than 1°.
+    """
+    stated, moments = damage.stated_for(condition.name), ship.heeling_moments
+    subject, required = "Starting heel worked out", "from the damaged GZ curve"
+    if stated is None:
+        return LEAST_STARTING_HEEL_DEG, holds(
+            method.starting_heel, subject, required, None, note="no GZ table"
+        )
+    curve = GzCurve.from_stated(stated)
+    if method is not REVISED or existing_ship:
+        heel_deg = curve.equilibrium_deg()
+        if heel_deg is not None and method is REVISED:
+            heel_deg += LEAST_STARTING_HEEL_DEG
+    elif moments and condition.displacement:
+        moment_t_m = max(0.0, max(moments.passengers, moments.survival_craft) - moments.wind)
+        heel_deg = curve.equilibrium_deg(moment_t_m / condition.displacement)
+    else:
+        note = "the ship file needs [heeling_moments] and the condition's displacement"
+        return LEAST_STARTING_HEEL_DEG, holds(method.starting_heel, subject, required, None, note=note)
+    if heel_deg is None:
+        raise InputError(
+            f"by its GZ table, damage '{damage.name}' in condition '{condition.name}' has no stable heel "
+            "at which a run could start"
+        )
+    heel_deg = max(heel_deg, LEAST_STARTING_HEEL_DEG)
+    return heel_deg, holds(method.starting_heel, subject, required, True, note=f"{heel_deg:.2f}°")

@@ -1,0 +1,81 @@
+"""Measures of a roll record. Samples need not be evenly spaced."""
+
+import numpy as np
+
+# Smaller steps are put down to noise, or to a slow sensor held between its updates.
+SMALLEST_STEP_DEG = 1.0
+SMALLEST_KINK_DEG = 5.0
+GREATEST_ACCELERATION_DEG_S2 = 40.0  # rolling 35° each way with a period of 6 s
+
+
+def moving_mean(time_s: np.ndarray, values: np.ndarray, window_s: float) -> np.ndarray:
+    """Centred on each sample; near the ends, the mean of as much of the window as was recorded."""
+    first = np.searchsorted(time_s, time_s - window_s / 2 * (1 + 1e-9))
+    last = np.searchsorted(time_s, time_s + window_s / 2 * (1 - 1e-9))
+    level = values.mean()
+    running = np.concatenate([[0.0], np.cumsum(values - level)])
+    return level + (running[last] - running[first]) / (last - first)
+
+
+def spells(time_s: np.ndarray, true: np.ndarray) -> list[tuple[float, float]]:
+    """The first and last time of each unbroken stretch in which `true` holds."""
+    edges = np.flatnonzero(np.diff(true, prepend=False, append=False))
+    return list(zip(time_s[edges[::2]].tolist(), time_s[edges[1::2] - 1].tolist(), strict=True))
+
+
+def cycle_starts(roll_deg: np.ndarray, mean_deg: np.ndarray) -> np.ndarray:
+    """Indices of the up-crossings of the mean heel.
+
+    Roll has to get clear of the mean on both sides. Otherwise noise would add cycles, and so
+    thin out the share of them that pass the limit.
+    """
+    swing = roll_deg - mean_deg
+    clear = np.flatnonzero(np.abs(swing) > 0.25 * np.median(np.abs(swing)) + 2 * _noise(swing))
+    above = swing[clear] > 0
+    return clear[1:][above[1:] & ~above[:-1]]
+
+
+def _noise(values: np.ndarray) -> float:
+    """The standard deviation of white noise, from fourth differences, which all but remove smooth motion."""
+    return float(np.median(np.abs(np.diff(values, 4))) / 0.6745 / np.sqrt(70)) if len(values) > 4 else 0.0
+
+
+def growth_deg(time_s: np.ndarray, mean_deg: np.ndarray) -> float:
+    """How much a straight line through the mean heel grows in magnitude; from zero, if it crosses zero."""
+    start, end = np.polyval(np.polyfit(time_s - time_s[0], mean_deg, 1), [0, time_s[-1] - time_s[0]])
+    return float(abs(end) - (abs(start) if start * end > 0 else 0))
+
+
+def jump_offsets(
+    time_s: np.ndarray, roll_deg: np.ndarray, *, fastest_deg_s: float, sane_deg: float
+) -> np.ndarray:
+    """For each sample, how far it has been carried by jumps that no hull could make.
+
+    The first sample within `sane_deg` of upright is taken to be right.
+    """
+    offsets = np.zeros(len(roll_deg))
+    if len(roll_deg) < 3:
+        return offsets
+    step_s, step_deg = np.diff(time_s), np.diff(roll_deg)
+    nearby = np.lib.stride_tricks.sliding_window_view(np.pad(step_deg / step_s, 2, mode="reflect"), 5)
+    kink_deg = step_deg - np.median(nearby, axis=1) * step_s
+    floor_deg = max(SMALLEST_STEP_DEG, 8 * _noise(roll_deg), 4 * float(np.median(np.abs(step_deg))))
+    too_fast = np.abs(step_deg) > np.maximum(fastest_deg_s * step_s, floor_deg)
+    too_sharp = np.abs(kink_deg) > np.maximum(
+        GREATEST_ACCELERATION_DEG_S2 * step_s**2, max(SMALLEST_KINK_DEG, 8 * _noise(roll_deg))
+    )
+    jumps = np.where(too_fast, step_deg, np.where(too_sharp, kink_deg, 0.0))
+    # A tracker that finds the model again may be wrong at first: across the gap that looks like motion.
+    for gap in np.flatnonzero((step_s > 2.5 * np.median(step_s)) & (jumps == 0)):
+        soon = slice(gap + 1, np.searchsorted(time_s, time_s[gap + 1] + 1.0, side="right"))
+        if jumps[soon].sum() * step_deg[gap] < 0:
+            jumps[gap] = -jumps[soon].sum()
+
+    carried = 0.0
+    where = np.flatnonzero(jumps)
+    for index, until in zip(where, [*where[1:], len(jumps)], strict=False):
+        before, carried = carried, carried + jumps[index]
+        if abs(carried) < 0.25 * abs(before):  # it has jumped back
+            carried = 0.0
+        offsets[index + 1 : until + 1] = carried
+    return offsets - offsets[np.argmax(np.abs(roll_deg) <= sane_deg)]

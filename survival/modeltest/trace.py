@@ -1,0 +1,143 @@
+"""A roll record sorted into what can be believed and what cannot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from survival.finding import ROUNDING
+from survival.inputs import InputError
+from survival.modeltest.methods import ROLL_LIMIT_DEG
+from survival.modeltest.readings import Readings
+from survival.modeltest.roll import jump_offsets, moving_mean, spells
+
+STILL_WINDOW_S = 60.0
+
+
+class SensorFault(Protocol):
+    """A stretch in which the sensor was "frozen" or "clipped"."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def start_s(self) -> float: ...
+    @property
+    def end_s(self) -> float: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The believable samples, the span in which waves were at work, and why the rest is doubted."""
+
+    time_s: np.ndarray
+    roll_deg: np.ndarray
+    mean_deg: np.ndarray
+    step_s: float
+    start_s: float
+    end_s: float
+    doubts: tuple[str, ...]
+
+    @property
+    def duration_s(self) -> float:
+        return max(0.0, self.end_s - self.start_s)
+
+    def last(self, seconds: float) -> slice | None:
+        """The samples of the test's last `seconds`; None if too few of them are there."""
+        first, last = np.searchsorted(
+            self.time_s, np.array([self.end_s - seconds, self.end_s]) - self.step_s / 2
+        )
+        enough = self.duration_s >= seconds - self.step_s / 2 and last - first >= max(
+            2, seconds / self.step_s / 2
+        )
+        return slice(first, last) if enough else None
+
+
+def make_trace(
+    time_s: np.ndarray,
+    roll_deg: np.ndarray,
+    *,
+    faults: Sequence[SensorFault],
+    window_s: tuple[float, float] | None,
+    readings: Readings,
+) -> Trace:
+    time_s, roll_deg = np.asarray(time_s, dtype=float), np.asarray(roll_deg, dtype=float)
+    if time_s.ndim != 1 or time_s.shape != roll_deg.shape or not (np.diff(time_s) > 0).all():
+        raise InputError("time and roll must be rows of equal length, and time must go forward")
+    if len(time_s) < 2:
+        return Trace(time_s[:0], roll_deg[:0], roll_deg[:0], 1.0, 0.0, 0.0, ("no roll was recorded",))
+    step_s = float(np.median(np.diff(time_s)))
+    start_s, end_s = float(time_s[0]), float(time_s[-1]) + step_s
+    if window_s:
+        start_s, end_s = max(start_s, window_s[0]), min(end_s, window_s[1])
+
+    known = np.isfinite(roll_deg)
+    doubts = _gaps(np.concatenate([time_s[:1], time_s[known], time_s[-1:]]), readings.longest_gap_s)
+    frozen = [
+        (fault.start_s, fault.end_s)
+        for fault in faults
+        if fault.kind == "frozen" and fault.end_s - fault.start_s > readings.longest_gap_s
+    ]
+    doubts += _told("roll is frozen", frozen)
+    doubts += _told("roll is clipped", [(f.start_s, f.end_s) for f in faults if f.kind == "clipped"])
+    for first_s, last_s in frozen:
+        known &= (time_s < first_s) | (time_s > last_s)
+    time_s, roll_deg = time_s[known], roll_deg[known]
+    roll_deg = np.where(np.abs(roll_deg) > 180, (roll_deg + 180) % 360 - 180, roll_deg)  # 359° is −1°
+
+    # Roll has passed a limit only if it does so both as recorded and with the jumps taken out.
+    mended = roll_deg - jump_offsets(
+        time_s, roll_deg, fastest_deg_s=readings.fastest_roll_deg_s, sane_deg=ROLL_LIMIT_DEG
+    )
+    disputed = np.zeros(len(roll_deg), dtype=bool)
+    for limit in (ROLL_LIMIT_DEG, readings.turned_over_deg):
+        disputed |= (np.abs(roll_deg) > limit) != (np.abs(mended) > limit)
+    doubts += _told(
+        f"roll jumps past {ROLL_LIMIT_DEG:g}° as no hull could (a tracking glitch?)", spells(time_s, disputed)
+    )
+    time_s, roll_deg = time_s[~disputed], roll_deg[~disputed]
+    if len(time_s) < 2:
+        return Trace(time_s[:0], roll_deg[:0], roll_deg[:0], step_s, start_s, end_s, tuple(doubts))
+
+    if not frozen:
+        start_s, end_s, still = _in_waves(time_s, roll_deg, start_s, end_s, readings.least_roll_deg)
+        doubts += _told("roll shows no motion, as if frozen,", still)
+    mean_deg = moving_mean(time_s, roll_deg, readings.mean_heel_window_s)
+    return Trace(time_s, roll_deg, mean_deg, step_s, start_s, end_s, tuple(doubts))
+
+
+def _gaps(time_s: np.ndarray, longest_s: float) -> list[str]:
+    before = np.flatnonzero(np.diff(time_s) > longest_s + 1e3 * ROUNDING)
+    return _told(f"roll has a gap of over {longest_s:g} s", [(time_s[i], time_s[i + 1]) for i in before])
+
+
+def _told(what: str, stretches: list[tuple[float, float]]) -> list[str]:
+    if not stretches:
+        return []
+    first_s, last_s = stretches[0]
+    when = f"at {first_s:.1f} s" if last_s - first_s < 0.1 else f"from {first_s:.1f} to {last_s:.1f} s"
+    return [f"{what} {when}" + (f", and {len(stretches) - 1} more times" if len(stretches) > 1 else "")]
+
+
+def _in_waves(
+    time_s: np.ndarray, roll_deg: np.ndarray, start_s: float, end_s: float, least_deg: float
+) -> tuple[float, float, list[tuple[float, float]]]:
+    """The span without the still water at its ends, and any other stretch without motion.
+
+    A dead sensor behind a logger is not constant, as a frozen one is: it shows the logger's noise.
+    """
+    smooth = moving_mean(time_s, roll_deg - np.median(roll_deg), 1.0)
+    spread = moving_mean(time_s, smooth**2, STILL_WINDOW_S) - moving_mean(time_s, smooth, STILL_WINDOW_S) ** 2
+    half_s = STILL_WINDOW_S / 2
+    inner = np.flatnonzero((time_s >= start_s + half_s) & (time_s <= end_s - half_s))
+    still = []
+    for first_s, last_s in spells(time_s[inner], spread[inner] < least_deg**2):
+        at_start, at_end = first_s == time_s[inner[0]], last_s == time_s[inner[-1]]
+        faded = np.interp(first_s - half_s, time_s, spread) < np.median(spread[inner]) / 100
+        if at_start and not at_end:
+            start_s = last_s + half_s
+        elif at_end and faded and not at_start:
+            end_s = first_s - half_s
+        else:
+            still.append((first_s - half_s, last_s + half_s))
+    return start_s, end_s, still
