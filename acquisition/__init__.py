@@ -6,13 +6,4 @@ from acquisition.readers import read_record
 from acquisition.record import Channel, Record
 from acquisition.source import Source
 
-__all__ = [
-    "Channel",
-    "Fault",
-    "Record",
-    "RecordError",
-    "Source",
-    "SourceError",
-    "find_faults",
-    "read_record",
-]
+__all__ = ["Channel", "Fault", "Record", "RecordError", "Source", "SourceError", "find_faults", "read_record"]

@@ -39,14 +39,10 @@ def datasets(file: h5py.File) -> dict[str, h5py.Dataset]:
         return True if seen > MOST_OBJECTS else None
 
     if file.visititems(note):
-        raise RecordError(
-            f"the file holds more than {MOST_OBJECTS:,} groups and datasets, which is the limit"
-        )
+        raise RecordError(f"the file holds more than {MOST_OBJECTS:,} groups and datasets, which is the limit")
     size = sum((dataset.size or 0) * max(8, dataset.dtype.itemsize) for dataset in found.values())
     if size > MOST_BYTES:
-        raise RecordError(
-            f"the file declares {size / 2**30:,.0f} GB of values; the limit is {MOST_BYTES >> 30} GB"
-        )
+        raise RecordError(f"the file declares {size / 2**30:,.0f} GB of values; the limit is {MOST_BYTES >> 30} GB")
     return found
 
 

@@ -90,11 +90,7 @@ class Record:
         for matches in (
             [c for c in self.channels if c.name == name],
             [c for c in self.channels if c.name.casefold() == wanted],
-            [
-                c
-                for c in self.channels
-                if wanted.replace(" ", "") == f"{c.name}[{c.unit}]".casefold().replace(" ", "")
-            ],
+            [c for c in self.channels if wanted.replace(" ", "") == f"{c.name}[{c.unit}]".casefold().replace(" ", "")],
             [c for c in self.channels if bare.lstrip("/") in _short_names(c.name)],
         ):
             if len(matches) == 1:

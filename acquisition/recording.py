@@ -48,14 +48,14 @@ class Recording:
     drive_m: np.ndarray
     counts: np.ndarray
 
-    def record(self) -> Record:
-        """The signals in their units."""
+    def channel(self, name: str) -> Channel:
+        """One signal in its unit."""
+        column, each = next(pair for pair in enumerate(self.header.inputs) if pair[1].name == name)
         time_s = np.arange(len(self.counts)) / self.header.rate_hz
-        channels = tuple(
-            Channel(each.name, each.unit, column * each.gain + each.offset, time_s)
-            for each, column in zip(self.header.inputs, self.counts.T, strict=True)
-        )
-        return Record(channels, self.header.attributes)
+        return Channel(name, each.unit, self.counts[:, column] * each.gain + each.offset, time_s)
+
+    def record(self) -> Record:
+        return Record(tuple(self.channel(each.name) for each in self.header.inputs), self.header.attributes)
 
     def same_as(self, other: "Recording") -> bool:
         return (

@@ -39,16 +39,12 @@ def write_run(path: Path, recording: Recording) -> None:
 def _fill(file: h5py.File, recording: Recording) -> None:
     header = recording.header
     file.attrs.update(format=FORMAT, format_version=VERSION)
-    file.attrs.update(
-        {key: int(value) if key in _FLAGS else value for key, value in header.attributes.items()}
-    )
+    file.attrs.update({key: int(value) if key in _FLAGS else value for key, value in header.attributes.items()})
     channels = file.create_group("channels")
     for column, each in enumerate(header.inputs):
         dataset = _compressed(channels, each.name, recording.counts[:, column].astype("<i2"))
         dataset.attrs.update({key: value for key, value in asdict(each).items() if value is not None})
-        dataset.attrs.update(
-            column=column, gain=each.gain, offset=each.offset, rate_hz=header.rate_hz, start_s=0.0
-        )
+        dataset.attrs.update(column=column, gain=each.gain, offset=each.offset, rate_hz=header.rate_hz, start_s=0.0)
     drive = _compressed(file, "drive", recording.drive_m.astype("<f4"))
     drive.attrs.update(unit="m", rate_hz=header.drive_rate_hz)
     texts = file.create_group("texts")
@@ -60,13 +56,18 @@ def _compressed(group: h5py.Group, name: str, values: np.ndarray) -> h5py.Datase
     if not len(values):
         return group.create_dataset(name, data=values)
     chunks = (min(len(values), 1 << 16),)
-    return group.create_dataset(
-        name, data=values, chunks=chunks, compression="gzip", shuffle=True, fletcher32=True
-    )
+    return group.create_dataset(name, data=values, chunks=chunks, compression="gzip", shuffle=True, fletcher32=True)
 
 
 def is_run(file: h5py.File) -> bool:
     return plain(file.attrs.get("format")) == FORMAT
+
+
+def is_run_file(path: Path) -> bool:
+    if not (path.is_file() and h5py.is_hdf5(path)):
+        return False
+    with opened(path) as file:
+        return is_run(file)
 
 
 def read_run(path: Path) -> Recording:
@@ -76,9 +77,7 @@ def read_run(path: Path) -> Recording:
         attributes = _attributes(file)
         del attributes["format"]
         if (version := attributes.pop("format_version")) != VERSION:
-            raise RecordError(
-                f"{path.name} has run format {version}; a later roro-basin is needed to read it"
-            )
+            raise RecordError(f"{path.name} has run format {version}; a later roro-basin is needed to read it")
         found = datasets(file)
         channels = sorted(
             (dataset for name, dataset in found.items() if name.startswith("channels/")),
@@ -87,9 +86,7 @@ def read_run(path: Path) -> Recording:
         names = {field.name for field in fields(Input)}
         header = Header(
             rate_hz=float(channels[0].attrs["rate_hz"]),
-            inputs=tuple(
-                Input(**{k: v for k, v in _attributes(each).items() if k in names}) for each in channels
-            ),
+            inputs=tuple(Input(**{k: plain(each.attrs.get(k)) for k in names}) for each in channels),
             drive_rate_hz=float(found["drive"].attrs["rate_hz"]),
             attributes={key: bool(value) if key in _FLAGS else value for key, value in attributes.items()},
             texts={

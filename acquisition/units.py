@@ -31,6 +31,10 @@ def is_known(unit: str) -> bool:
     return unit.strip().lower() in _FACTORS
 
 
+def measures(unit: str, base: str) -> bool:
+    return is_known(unit) and _FACTORS[unit.strip().lower()][0] == base
+
+
 def factor(unit: str, *, to: str) -> float:
     """What a value in `unit` is multiplied by to be in `to`, which is "s", "m" or "deg"."""
     base, value = _FACTORS.get(unit.strip().lower(), (None, math.nan))

@@ -6,14 +6,4 @@ from survival.modeltest.capsize import Outcome, RollVerdict, judge_roll
 from survival.modeltest.readings import Readings
 from survival.ship import Ship, load_ship
 
-__all__ = [
-    "Finding",
-    "InputError",
-    "Outcome",
-    "Readings",
-    "RollVerdict",
-    "Ship",
-    "Status",
-    "judge_roll",
-    "load_ship",
-]
+__all__ = ["Finding", "InputError", "Outcome", "Readings", "RollVerdict", "Ship", "Status", "judge_roll", "load_ship"]

@@ -47,10 +47,8 @@ def within(
     advisory: bool = False,
 ) -> Finding:
     """Compare a value with its limits. One that is None or not a number is not shown."""
-    if math.isinf(most):
-        required = f"≥ {least:.4g}"
-    else:
-        required = f"≤ {most:.4g}" if math.isinf(least) else f"{least:.4g} to {most:.4g}"
+    low, high = (f"{limit:.0f}" if abs(limit) >= 1000 else f"{limit:.4g}" for limit in (least, most))
+    required = f"≥ {low}" if math.isinf(most) else f"≤ {high}" if math.isinf(least) else f"{low} to {high}"
     if found is None or not math.isfinite(found):
         found, margin, status = None, None, Status.NOT_SHOWN
     else:

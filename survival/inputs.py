@@ -58,9 +58,7 @@ def suggestion(word: str, known: typing.Iterable[str]) -> str:
     close = longer or difflib.get_close_matches(word.casefold(), names, n=1)
     if close:
         return f"did you mean '{names[close[0]]}'?"
-    return (
-        "the choices are " + ", ".join(f"'{name}'" for name in names.values()) if names else "there are none"
-    )
+    return "the choices are " + ", ".join(f"'{name}'" for name in names.values()) if names else "there are none"
 
 
 def read_text(path: Path) -> str:
@@ -138,10 +136,6 @@ def _keys(model: type[BaseModel], path: tuple[int | str, ...]) -> list[str]:
 
 
 def _model_in(annotation: Any) -> type[BaseModel] | None:
-    if (
-        typing.get_origin(annotation) is None
-        and isinstance(annotation, type)
-        and issubclass(annotation, BaseModel)
-    ):
+    if typing.get_origin(annotation) is None and isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
     return next(filter(None, map(_model_in, typing.get_args(annotation))), None)

@@ -87,9 +87,7 @@ class Stated(Section):
     trim: float = 0.0
     residual_freeboard: float
     roll_period: Positive | None = None
-    heel: Annotated[
-        list[Annotated[float, Field(ge=-90, le=90)]], Field(min_length=3), AfterValidator(_ascending)
-    ]
+    heel: Annotated[list[Annotated[float, Field(ge=-90, le=90)]], Field(min_length=3), AfterValidator(_ascending)]
     gz: list[Annotated[float, Field(ge=-20, le=20)]]
 
     @model_validator(mode="after")
@@ -143,9 +141,7 @@ class Ship(Section):
 def _require_known(damage: Damage, what: str, names: list[str], known: list[str]) -> None:
     for name in names:
         if name not in known:
-            raise ValueError(
-                f"damage '{damage.name}' names no known {what}, '{name}'; {suggestion(name, known)}"
-            )
+            raise ValueError(f"damage '{damage.name}' names no known {what}, '{name}'; {suggestion(name, known)}")
 
 
 def load_ship(path: Path | str) -> Ship:

@@ -48,8 +48,7 @@ class WaveAnalysis:
             tz_s=self.tz_s * root,
             tp_highest_line_s=self.tp_highest_line_s * root,
             tp_weighted_s=self.tp_weighted_s * root,
-            regular=self.regular
-            and RegularWaves(self.regular.height_m * scale, self.regular.period_s * root),
+            regular=self.regular and RegularWaves(self.regular.height_m * scale, self.regular.period_s * root),
             band_hz=(self.band_hz[0] / root, self.band_hz[1] / root),
             frequency_hz=self.frequency_hz / root,
             density=self.density * scale**2 * root,
@@ -66,9 +65,7 @@ class WaveAnalysis:
         )
 
 
-def analyse_waves(
-    elevation_m: np.ndarray, *, rate_hz: float, nominal_tp_s: float | None = None
-) -> WaveAnalysis:
+def analyse_waves(elevation_m: np.ndarray, *, rate_hz: float, nominal_tp_s: float | None = None) -> WaveAnalysis:
     """Hm0 = 4√m0, Tz = √(m0/m2), Tp from a JONSWAP fit, and the heights of up-crossing waves.
 
     The band is 0.5 to 4 times the peak frequency: that of `nominal_tp_s`, or else the record's own.

@@ -35,9 +35,7 @@ class Limits:
         speed = np.diff(position) * drive.rate_hz
         acceleration = np.diff(speed) * drive.rate_hz
         return [
-            Demand(
-                name, unit, float(np.abs(values).max()), limit, int(np.abs(values).argmax()) / drive.rate_hz
-            )
+            Demand(name, unit, float(np.abs(values).max()), limit, int(np.abs(values).argmax()) / drive.rate_hz)
             for name, unit, values, limit in [
                 ("stroke", "m", 2 * position, self.stroke_m),
                 ("speed", "m/s", speed, self.speed_m_s),

@@ -45,9 +45,7 @@ def fit_jonswap(frequency_hz: np.ndarray, density: np.ndarray, *, near_hz: float
         shape = jonswap_shape(frequency_hz / peak_hz, gamma)
         return shape * (shape @ measured / (shape @ shape))
 
-    best, *_ = leastsq(
-        lambda logs: fitted(logs) - measured, [1.0, 1.0], ftol=1e-5, xtol=1e-5, full_output=True
-    )
+    best, *_ = leastsq(lambda logs: fitted(logs) - measured, [1.0, 1.0], ftol=1e-5, xtol=1e-5, full_output=True)
     peak_hz, gamma = unpack(best)
     shape = fitted(best)
     return JonswapFit(1 / peak_hz, gamma, float(np.abs(np.cumsum(shape / shape.sum() - measured)).max()))

@@ -35,9 +35,7 @@ class WaveTrain:
         if not math.isclose(count, self.period_s * rate_hz, abs_tol=1e-6):
             raise WaveError(f"{self.period_s:g} s is not a whole number of samples at {rate_hz:g} Hz")
         if rate_hz <= 2 * self.frequency_hz[-1]:
-            raise WaveError(
-                f"a rate of {rate_hz:g} Hz is too low for waves of up to {self.frequency_hz[-1]:.2f} Hz"
-            )
+            raise WaveError(f"a rate of {rate_hz:g} Hz is too low for waves of up to {self.frequency_hz[-1]:.2f} Hz")
         lines = np.zeros(count // 2 + 1, dtype=complex)
         lines[np.rint(self.frequency_hz * self.period_s).astype(int)] = self.amplitude_m * response
         return np.fft.irfft(lines, count) * (count / 2)

@@ -24,11 +24,7 @@ def read_hdf5(path: Path) -> Record:
     with opened(path) as file:
         if is_run(file):
             return read_run(path).record()
-        columns = [
-            (column, dataset)
-            for name, dataset in datasets(file).items()
-            for column in _columns(name, dataset)
-        ]
+        columns = [(column, dataset) for name, dataset in datasets(file).items() for column in _columns(name, dataset)]
         clocks = [column for column, _ in columns if units.is_time(column.name.rpartition("/")[2])]
         channels = tuple(
             Channel(column.name, column.unit, column.values, _time_s(column, dataset, clocks))
@@ -82,9 +78,7 @@ def _stated_rate_hz(item: h5py.HLObject) -> float | None:
         if isinstance(value, int | float) and 0 < value < math.inf:
             return float(value) ** power
     # Only a group's name: a dataset called "wave 0.8 Hz" is more likely named for its waves.
-    if isinstance(item, h5py.Group) and (
-        match := _RATE_IN_NAME.fullmatch(item.name.rpartition("/")[2].strip())
-    ):
+    if isinstance(item, h5py.Group) and (match := _RATE_IN_NAME.fullmatch(item.name.rpartition("/")[2].strip())):
         return float(match[1].replace(",", ".")) * (1000 if match[2] else 1) or None
     return None
 

@@ -15,9 +15,7 @@ LONGEST_LINE = 100_000
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "#value!", "#div/0!", "#num!"}
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|[-+]?(inf|infinity)", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([.,])\d{3})+(?!\1)[.,]\d+")
-_PLAIN = str.maketrans(
-    {"−": "-", "–": "-", "\xa0": "", "\u202f": "", "\u200b": "", " ": "", "'": "", "’": ""}
-)
+_PLAIN = str.maketrans({"−": "-", "–": "-", "\xa0": "", "\u202f": "", "\u200b": "", " ": "", "'": "", "’": ""})
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +65,7 @@ def _is_blank(line: str) -> bool:
 
 def _is_data(line: str, width: int) -> bool:
     """In a file of one column an empty line is a missing sample, and dropping it would hide a gap."""
-    return (
-        width == 1 if _is_blank(line) else not line.lstrip().startswith(("#", "%")) or line.startswith("#N/A")
-    )
+    return width == 1 if _is_blank(line) else not line.lstrip().startswith(("#", "%")) or line.startswith("#N/A")
 
 
 def _is_number(cell: str) -> bool:
@@ -96,9 +92,7 @@ def _layout(lines: list[str]) -> tuple[str | None, int, int]:
     width = Counter(len(rows[index]) for index in numeric).most_common(1)[0][0]
     texts = Counter(_text_cells(rows[index]) for index in numeric).most_common(1)[0][0]
     # "Scale, 40" above the table is half numbers too, but its text is not where the table's is.
-    first = next(
-        i for i in numeric if _text_cells(rows[i]) == texts and (len(rows[i]) == width or len(rows[i]) > 1)
-    )
+    first = next(i for i in numeric if _text_cells(rows[i]) == texts and (len(rows[i]) == width or len(rows[i]) > 1))
     return separator, first, width
 
 
@@ -117,9 +111,7 @@ def _commas_are_decimal(lines: list[str], line: str) -> bool:
     return len(words) > 1 or "," not in heading[-1]
 
 
-def _drop_tail(
-    numbered: list[tuple[int, str]], separator: str | None, *, ends_whole: bool
-) -> tuple[str, ...]:
+def _drop_tail(numbered: list[tuple[int, str]], separator: str | None, *, ends_whole: bool) -> tuple[str, ...]:
     """Take away a few lines of text under the table, and a last row that its writer never finished."""
     notes = []
     for _ in range(min(10, len(numbered) - 2)):
@@ -167,9 +159,7 @@ def _decimal_is_comma(rows: list[tuple[int, list[str]]], text_columns: dict[int,
                     return cell[mark] == ","
                 seen.add(cell[mark])
     if "," in seen:
-        raise RecordError(
-            "numbers such as 1,234 could have a decimal or a thousands comma: save with decimal points"
-        )
+        raise RecordError("numbers such as 1,234 could have a decimal or a thousands comma: save with decimal points")
     return False
 
 
@@ -179,8 +169,6 @@ def _value(cell: str, line: int, *, comma: bool) -> float:
     if not _is_number(cell):
         raise RecordError(f"line {line}: '{cell[:40]}' is not a number")
     if grouping in text and not re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(\{grouping}\d{{3}})+\{decimal}\d+", text):
-        raise RecordError(
-            f"line {line}: '{cell[:40]}' is unclear in a file whose decimal mark is '{decimal}'"
-        )
+        raise RecordError(f"line {line}: '{cell[:40]}' is unclear in a file whose decimal mark is '{decimal}'")
     value = float(text.replace(grouping, "").replace(decimal, "."))
     return value if math.isfinite(value) else math.nan

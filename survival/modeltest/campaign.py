@@ -35,9 +35,7 @@ class CampaignVerdict:
 
     @property
     def not_met(self) -> list[Finding]:
-        return [
-            finding for finding in self.findings if finding.status is Status.NOT_MET and not finding.advisory
-        ]
+        return [finding for finding in self.findings if finding.status is Status.NOT_MET and not finding.advisory]
 
     @property
     def complies(self) -> bool:
@@ -69,13 +67,7 @@ def judge_campaign(
             holds(method.report, subject, "in the report", True if key in documents else None)
             for key, subject in (DOCUMENTS if method is REVISED else DOCUMENTS | ROLL_PERIODS).items()
         ),
-        holds(
-            method.report,
-            "Evidence",
-            "as it was recorded",
-            not evidence_faults,
-            note="; ".join(evidence_faults),
-        ),
+        holds(method.report, "Evidence", "as it was recorded", not evidence_faults, note="; ".join(evidence_faults)),
     ]
     capsized = [case for case in cases if case.outcome is Outcome.CAPSIZED]
     reasons = [f"{case.name}: {reason}" for case in capsized or cases for reason in case.reasons]
@@ -87,9 +79,5 @@ def judge_campaign(
     else:
         outcome = Outcome.INCONCLUSIVE
     return CampaignVerdict(
-        outcome=outcome,
-        reasons=tuple(reasons),
-        cases=tuple(cases),
-        findings=tuple(findings),
-        simulated=simulated,
+        outcome=outcome, reasons=tuple(reasons), cases=tuple(cases), findings=tuple(findings), simulated=simulated
     )

@@ -109,9 +109,7 @@ def _revised(criteria: _Criteria, trace: Trace, readings: Readings) -> None:
     """Method 2005, section 5."""
     clause = REVISED.survival
     heeled = spells(trace.time_s, np.abs(trace.mean_deg) > HEEL_LIMIT_DEG + ROUNDING)
-    longest_s, when_s = _time_over(
-        _recorded(heeled, trace, readings), added_up=not readings.heel_time_unbroken
-    )
+    longest_s, when_s = _time_over(_recorded(heeled, trace, readings), added_up=not readings.heel_time_unbroken)
     criteria.add(
         within(clause, f"Time with mean heel above {HEEL_LIMIT_DEG:g}°", longest_s, "s", most=HEEL_TIME_S),
         when_s,
@@ -124,9 +122,7 @@ def _revised(criteria: _Criteria, trace: Trace, readings: Readings) -> None:
     rolling = [(starts_s[int(a)], ends_s[int(b)]) for a, b in spells(np.arange(len(beyond)), beyond)]
     longest_s, when_s = _time_over(rolling, added_up=False)
     other.add(
-        within(
-            clause, f"Time in successive cycles past {ROLL_LIMIT_DEG:g}°", longest_s, "s", most=HEEL_TIME_S
-        ),
+        within(clause, f"Time in successive cycles past {ROLL_LIMIT_DEG:g}°", longest_s, "s", most=HEEL_TIME_S),
         when_s,
         f"every cycle passed {ROLL_LIMIT_DEG:g}° for {longest_s:.0f} s, passing 3 minutes at {when_s:.1f} s",
     )
@@ -169,9 +165,7 @@ def _original(criteria: _Criteria, trace: Trace, readings: Readings) -> None:
     # The test's last minutes, and the record's too: a capsize while the waves die down is a capsize.
     ends = [trace.last(readings.steady_heel_window_s)]
     if trace.time_s[-1] - trace.time_s[0] >= readings.steady_heel_window_s:
-        ends.append(
-            slice(np.searchsorted(trace.time_s, trace.time_s[-1] - readings.steady_heel_window_s), None)
-        )
+        ends.append(slice(np.searchsorted(trace.time_s, trace.time_s[-1] - readings.steady_heel_window_s), None))
     steady_deg = max((abs(float(trace.roll_deg[end].mean())) for end in ends if end), default=None)
     heeled = spells(trace.time_s, np.abs(trace.mean_deg) > HEEL_LIMIT_DEG)
     since_s = heeled[-1][0] if heeled else trace.end_s
@@ -201,9 +195,7 @@ def _cycles(trace: Trace) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return trace.time_s[starts], np.append(trace.time_s[starts[1:]], trace.time_s[-1]), beyond
 
 
-def _recorded(
-    stretches: list[tuple[float, float]], trace: Trace, readings: Readings
-) -> list[tuple[float, float]]:
+def _recorded(stretches: list[tuple[float, float]], trace: Trace, readings: Readings) -> list[tuple[float, float]]:
     """The stretches, cut where nothing was recorded for longer than mean heel is averaged over."""
     for gap in np.flatnonzero(np.diff(trace.time_s) > readings.mean_heel_window_s / 2):
         lost_s, found_s = trace.time_s[gap], trace.time_s[gap + 1]
@@ -233,9 +225,7 @@ def _settled(trace: Trace, method: Method, readings: Readings) -> tuple[list[Fin
     last = trace.last(readings.stationary_window_s)
     growth = growth_deg(trace.time_s[last], trace.mean_deg[last]) if last else None
     ends_s = [trace.end_s, np.inf]
-    end_deg = (
-        float(np.abs(np.interp(ends_s, trace.time_s, trace.mean_deg)).max()) if len(trace.time_s) else None
-    )
+    end_deg = float(np.abs(np.interp(ends_s, trace.time_s, trace.mean_deg)).max()) if len(trace.time_s) else None
     minutes = readings.stationary_window_s / 60
     checks = [
         (
@@ -257,6 +247,4 @@ def _settled(trace: Trace, method: Method, readings: Readings) -> tuple[list[Fin
             f"the run ends with a mean heel of {end_deg or 0:.1f}°, above {HEEL_LIMIT_DEG:g}°",
         ),
     ]
-    return [finding for finding, _ in checks], [
-        why for finding, why in checks if finding.status is Status.NOT_MET
-    ]
+    return [finding for finding, _ in checks], [why for finding, why in checks if finding.status is Status.NOT_MET]

@@ -22,6 +22,7 @@ class CaseVerdict:
     findings: tuple[Finding, ...]
     runs: tuple[RunVerdict, ...]
     counted: tuple[RunVerdict, ...]
+    undecided: tuple[RunVerdict, ...]
     wanted: dict[Sea, int]
 
     @property
@@ -49,10 +50,7 @@ def judge_case(
     readings: Readings,
 ) -> CaseVerdict:
     """`evidence` is every run of the case, in the order in which they were made."""
-    runs = [
-        judge_run(each, method=method, starting_heel_deg=starting_heel_deg, readings=readings)
-        for each in evidence
-    ]
+    runs = [judge_run(each, method=method, starting_heel_deg=starting_heel_deg, readings=readings) for each in evidence]
     by_train: dict[str, RunVerdict] = {}
     for run in runs:
         if run.valid:
@@ -60,9 +58,7 @@ def judge_case(
     counted = list(by_train.values())
     standing = [run for run in runs if not run.is_set_aside]
     capsized = [run for run in standing if run.outcome is Outcome.CAPSIZED]
-    undecided = [
-        run for run in standing if run.outcome is Outcome.INCONCLUSIVE and run.evidence.train not in by_train
-    ]
+    undecided = [run for run in standing if run.outcome is Outcome.INCONCLUSIVE and run.evidence.train not in by_train]
 
     by_sea = {sea: [run for run in counted if run.evidence.sea == sea] for sea in seas}
     wanted = {sea: max(0, method.runs_per_sea - len(valid)) for sea, valid in by_sea.items()}
@@ -78,12 +74,7 @@ def judge_case(
     ]
     deciding.append(
         within(
-            method.survival,
-            "Runs that capsized",
-            len(capsized) if runs else None,
-            "",
-            most=0,
-            note=_names(capsized),
+            method.survival, "Runs that capsized", len(capsized) if runs else None, "", most=0, note=_names(capsized)
         )
     )
     deciding.append(
@@ -110,8 +101,7 @@ def judge_case(
     else:
         outcome = Outcome.INCONCLUSIVE
         reasons = [
-            f"{count} more valid run{'s' * (count > 1)} needed"
-            + (f" in the {sea.name} sea" if len(seas) > 1 else "")
+            f"{count} more valid run{'s' * (count > 1)} needed" + (f" in the {sea.name} sea" if len(seas) > 1 else "")
             for sea, count in wanted.items()
             if count
         ] + [f"{run.evidence.name} is inconclusive: {run.evidence.roll.reasons[0]}" for run in undecided]
@@ -122,6 +112,7 @@ def judge_case(
         findings=(*deciding, *_over_runs(counted, seas, method)),
         runs=tuple(runs),
         counted=tuple(counted),
+        undecided=tuple(undecided),
         wanted=wanted,
     )
 
@@ -141,34 +132,23 @@ def _repeat_rule(
         usual_deg = sum(run.starting_heel_deg or 0 for run in first) / len(first)
         further = {sea: runs[method.runs_per_sea :] for sea, runs in by_sea.items()}
         heeled = {
-            sea: sum(
-                (run.evidence.starting_heel_deg or 0) >= usual_deg + readings.more_heel_deg for run in runs
-            )
+            sea: sum((run.evidence.starting_heel_deg or 0) >= usual_deg + readings.more_heel_deg for run in runs)
             for sea, runs in further.items()
         }
         wanted = {sea: max(0, REPEAT_RUNS - len(runs)) for sea, runs in further.items()}
         with_more_heel = {sea: max(0, REPEAT_RUNS_WITH_MORE_HEEL - count) for sea, count in heeled.items()}
         if any(heeled.values()):  # one way or the other, for both seas
             wanted = min(wanted, with_more_heel, key=lambda counts: sum(counts.values()))
-    required = (
-        f"one such run; else {REPEAT_RUNS} more a sea, or {REPEAT_RUNS_WITH_MORE_HEEL} more with more heel"
-    )
+    required = f"one such run; else {REPEAT_RUNS} more a sea, or {REPEAT_RUNS_WITH_MORE_HEEL} more with more heel"
     note = f"{towards[0]} does" if towards else "none of the first runs does"
-    return holds(
-        "3.4", "A run ends heeled to the damage", required, not any(wanted.values()), note=note
-    ), wanted
+    return holds("3.4", "A run ends heeled to the damage", required, not any(wanted.values()), note=note), wanted
 
 
 def _over_runs(counted: list[RunVerdict], seas: Sequence[Sea], method: Method) -> list[Finding]:
     """Each check of a single run once, by the counted run that came nearest to its limit."""
     if not counted:
-        subjects = [
-            (method.tolerance, "Waves in each run"),
-            (method.starting_heel, "Starting heel to the damage"),
-        ]
-        return [
-            holds(clause, subject, "in every run", None, note="no valid run") for clause, subject in subjects
-        ]
+        subjects = [(method.tolerance, "Waves in each run"), (method.starting_heel, "Starting heel to the damage")]
+        return [holds(clause, subject, "in every run", None, note="no valid run") for clause, subject in subjects]
     groups: dict[tuple[str, str], list[tuple[Finding, RunVerdict]]] = {}
     for run in counted:
         for finding in (*run.findings, *run.places):
@@ -178,7 +158,7 @@ def _over_runs(counted: list[RunVerdict], seas: Sequence[Sea], method: Method) -
     findings = []
     for (_, subject), group in groups.items():
         finding, run = min(group, key=lambda pair: pair[0].margin or 0)
-        note = "every counted run" if finding.margin is None else f"least margin: {run.evidence.name}"
+        note = "every valid run" if finding.margin is None else run.evidence.name
         if finding.status is Status.NOT_MET:  # a counted run can miss nothing else
             finding, note = (
                 replace(finding, status=Status.MET),

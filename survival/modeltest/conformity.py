@@ -21,14 +21,7 @@ from survival.ship import Condition, Damage, Ship
 
 
 def check_setting(
-    ship: Ship,
-    damages: Sequence[Damage],
-    *,
-    method: Method,
-    hs_m: float,
-    scale: float,
-    depth_m: float,
-    width_m: float,
+    ship: Ship, damages: Sequence[Damage], *, method: Method, hs_m: float, scale: float, depth_m: float, width_m: float
 ) -> list[Finding]:
     """The basin's depth and width are its real ones; these alone are not at full scale."""
     lpp_m = ship.particulars.lpp
@@ -37,20 +30,16 @@ def check_setting(
     findings = [
         within(method.sea, "Nominal Hs", hs_m, "m", most=GREATEST_HS_M),
         within(method.length, "Model's Lpp", model_m, "m", least=LEAST_MODEL_LENGTH_M),
-        within(method.length, "Scale, 1 to", scale, "", most=SMALLEST_SCALE, advisory=method is not REVISED),
+        within(method.length, "Scale factor", scale, "", most=SMALLEST_SCALE, advisory=method is not REVISED),
         within(
-            method.cases,
-            "Case nearest midships lies off it by",
-            min(off_midships),
-            "% Lpp",
-            most=MIDSHIP_RANGE_PERCENT,
+            method.cases, "Distance from midships, nearest case", min(off_midships), "% Lpp", most=MIDSHIP_RANGE_PERCENT
         ),
     ]
     if method is REVISED:
         findings += [
             within(
                 method.cases,
-                "Case furthest from midships lies off it by",
+                "Distance from midships, furthest case",
                 max(off_midships),
                 "% Lpp",
                 most=CASE_RANGE_PERCENT,
@@ -72,9 +61,7 @@ def starting_heel(
     stated, moments = damage.stated_for(condition.name), ship.heeling_moments
     subject, required = "Starting heel worked out", "from the damaged GZ curve"
     if stated is None:
-        return LEAST_STARTING_HEEL_DEG, holds(
-            method.starting_heel, subject, required, None, note="no GZ table"
-        )
+        return LEAST_STARTING_HEEL_DEG, holds(method.starting_heel, subject, required, None, note="no GZ table")
     curve = GzCurve.from_stated(stated)
     if method is not REVISED or existing_ship:
         heel_deg = curve.equilibrium_deg()

@@ -11,80 +11,48 @@ class Readings(Section):
     """Each has a default, can be set in a campaign, and is printed in the report."""
 
     single_roll_capsizes: Annotated[
-        bool,
-        Field(
-            description="Method 2005: one roll past 30° is a capsize; the 3 minutes belong to the heel alone."
-        ),
+        bool, Field(description="Method 2005: one roll past 30° is a capsize; the 3 minutes belong to the heel alone.")
     ] = True
     mean_heel_window_s: Annotated[
-        float,
-        Field(ge=10, le=180, description="Mean heel is a centred moving average of roll over this time."),
+        float, Field(ge=10, le=180, description="Mean heel is a centred moving average of roll over this time.")
     ] = 60.0
     heel_time_unbroken: Annotated[
-        bool,
-        Field(description="Method 2005: the 3 minutes above 20° are unbroken, not added up over the run."),
+        bool, Field(description="Method 2005: the 3 minutes above 20° are unbroken, not added up over the run.")
     ] = True
     steady_heel_window_s: Annotated[
-        float,
-        Field(
-            ge=30, le=900, description="Method 1995: steady heel is the mean over this last part of a run."
-        ),
+        float, Field(ge=30, le=900, description="Method 1995: steady heel is the mean over this last part of a run.")
     ] = 180.0
     turned_over_deg: Annotated[
-        float,
-        Field(
-            gt=30, le=90, description="Past this roll the model has capsized, whatever the count of cycles."
-        ),
+        float, Field(gt=30, le=90, description="Past this roll the model has capsized, whatever the count of cycles.")
     ] = 60.0
     more_heel_deg: Annotated[
         float,
-        Field(
-            ge=0.2,
-            le=10,
-            description="Method 1995: a repeat with more heel starts at least this further over.",
-        ),
+        Field(ge=0.2, le=10, description="Method 1995: a repeat with more heel starts at least this further over."),
     ] = 1.0
     stationary_window_s: Annotated[
         float,
-        Field(
-            ge=120,
-            le=1800,
-            description="A straight line is fitted to mean heel over this last part of a run.",
-        ),
+        Field(ge=120, le=1800, description="A straight line is fitted to mean heel over this last part of a run."),
     ] = 600.0
     stationary_growth_deg: Annotated[
-        float,
-        Field(
-            gt=0, le=10, description="The run is stationary if that line grows in magnitude by at most this."
-        ),
+        float, Field(gt=0, le=10, description="The run is stationary if that line grows in magnitude by at most this.")
     ] = 2.0
     hs_measure: Annotated[
-        Literal["hm0", "h13"],
-        Field(description="Which measure of a record is its Hs: Hm0 or H1/3. Both are shown."),
+        Literal["hm0", "h13"], Field(description="Which measure of a record is its Hs: Hm0 or H1/3. Both are shown.")
     ] = "hm0"
     longest_gap_s: Annotated[
         float, Field(gt=0, le=5, description="A longer gap or freeze in roll makes a run inconclusive.")
     ] = 1.0
     least_roll_deg: Annotated[
         float,
-        Field(
-            ge=0.001,
-            le=1,
-            description="A minute of roll with a smaller standard deviation shows no waves at work.",
-        ),
+        Field(ge=0.001, le=1, description="A minute of roll with a smaller standard deviation shows no waves at work."),
     ] = 0.02
     fastest_roll_deg_s: Annotated[
-        float,
-        Field(
-            ge=30, le=1000, description="No hull rolls faster; a jump that does is a fault of measurement."
-        ),
+        float, Field(ge=30, le=1000, description="No hull rolls faster; a jump that does is a fault of measurement.")
     ] = 90.0
 
     def changed(self) -> list[str]:
         """The names of those that are not at their defaults."""
-        return [
-            name for name, field in type(self).model_fields.items() if getattr(self, name) != field.default
-        ]
+        return [name for name, field in type(self).model_fields.items() if getattr(self, name) != field.default]
 
 
 FIXED_READINGS = (

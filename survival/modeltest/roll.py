@@ -46,9 +46,7 @@ def growth_deg(time_s: np.ndarray, mean_deg: np.ndarray) -> float:
     return float(abs(end) - (abs(start) if start * end > 0 else 0))
 
 
-def jump_offsets(
-    time_s: np.ndarray, roll_deg: np.ndarray, *, fastest_deg_s: float, sane_deg: float
-) -> np.ndarray:
+def jump_offsets(time_s: np.ndarray, roll_deg: np.ndarray, *, fastest_deg_s: float, sane_deg: float) -> np.ndarray:
     """For each sample, how far it has been carried by jumps that no hull could make.
 
     The first sample within `sane_deg` of upright is taken to be right.

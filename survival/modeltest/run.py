@@ -66,27 +66,19 @@ def may_set_aside(outcome: Outcome, sea: SeaCheck, decision: Decision) -> bool:
     return bool(decision.reason.strip()) and (outcome is not Outcome.CAPSIZED or excused)
 
 
-def judge_run(
-    run: RunEvidence, *, method: Method, starting_heel_deg: float, readings: Readings
-) -> RunVerdict:
+def judge_run(run: RunEvidence, *, method: Method, starting_heel_deg: float, readings: Readings) -> RunVerdict:
     sea = check_sea(run.near, run.sea, method=method, readings=readings)
     is_deviation = bool(sea.acceptable and run.accepted and run.accepted.witness.strip())
     heel = within(
-        method.starting_heel,
-        "Starting heel to the damage",
-        run.starting_heel_deg,
-        "deg",
-        least=starting_heel_deg,
+        method.starting_heel, "Starting heel to the damage", run.starting_heel_deg, "deg", least=starting_heel_deg
     )
     if method is REVISED:
         places = check_places(run.places, run.sea, readings=readings)
     else:
         places = [holds(method.sea, "Spectrum near the model", "recorded", True if run.at_model else None)]
 
-    faulty = [
-        finding for finding in (*(() if is_deviation else sea.findings), heel, *places) if not finding.met
-    ]
-    objections = [_objection(finding) for finding in faulty]
+    faulty = [finding for finding in (*(() if is_deviation else sea.findings), heel, *places) if not finding.met]
+    objections = [objection(finding) for finding in faulty]
     if run.near is None:
         objections = ["the sea was not measured over a whole run", *objections[len(sea.findings) :]]
     return RunVerdict(
@@ -101,7 +93,7 @@ def judge_run(
     )
 
 
-def _objection(finding: Finding) -> str:
+def objection(finding: Finding) -> str:
     if finding.status is Status.NOT_SHOWN:
         return f"not shown: {finding.subject} ({finding.required})"
     return f"{finding.subject} was {finding.found:.4g} {finding.unit}, not {finding.required}"

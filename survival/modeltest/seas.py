@@ -4,15 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from survival.finding import Finding, Status, holds, within
-from survival.modeltest.methods import (
-    HS_TOLERANCE,
-    PLACE_TOLERANCE,
-    PLACES,
-    REVISED,
-    TP_TOLERANCE,
-    Method,
-    Sea,
-)
+from survival.modeltest.methods import HS_TOLERANCE, PLACE_TOLERANCE, PLACES, REVISED, TP_TOLERANCE, Method, Sea
 from survival.modeltest.readings import Readings
 
 
@@ -73,7 +65,5 @@ def check_places(places: Sequence[MeasuredSea | None], sea: Sea, *, readings: Re
     return findings
 
 
-def _around(
-    clause: str, subject: str, found: float | None, unit: str, nominal: float, share: float
-) -> Finding:
+def _around(clause: str, subject: str, found: float | None, unit: str, nominal: float, share: float) -> Finding:
     return within(clause, subject, found, unit, least=nominal * (1 - share), most=nominal * (1 + share))

@@ -44,12 +44,8 @@ class Trace:
 
     def last(self, seconds: float) -> slice | None:
         """The samples of the test's last `seconds`; None if too few of them are there."""
-        first, last = np.searchsorted(
-            self.time_s, np.array([self.end_s - seconds, self.end_s]) - self.step_s / 2
-        )
-        enough = self.duration_s >= seconds - self.step_s / 2 and last - first >= max(
-            2, seconds / self.step_s / 2
-        )
+        first, last = np.searchsorted(self.time_s, np.array([self.end_s - seconds, self.end_s]) - self.step_s / 2)
+        enough = self.duration_s >= seconds - self.step_s / 2 and last - first >= max(2, seconds / self.step_s / 2)
         return slice(first, last) if enough else None
 
 

@@ -1,0 +1,5 @@
+"""For `python -m basin`."""
+
+from basin.cli import main
+
+raise SystemExit(main())

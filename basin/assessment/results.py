@@ -1,0 +1,124 @@
+"""Results as JSON values. All are at full scale unless their key says otherwise."""
+
+import json
+import math
+from dataclasses import asdict
+from typing import Any
+
+from basin import __version__
+from basin.assessment.campaign import Assessment
+from basin.assessment.statement import remarks, statement
+from survival import Finding, RollVerdict
+from survival.modeltest.campaign import CampaignVerdict
+from survival.modeltest.case import CaseVerdict
+from survival.modeltest.methods import Sea
+from survival.modeltest.run import RunVerdict
+from wavegen import WaveAnalysis
+
+FORMAT = 1
+Json = dict[str, Any]
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(_finite(value), indent=2, allow_nan=False)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def findings_json(findings: tuple[Finding, ...] | list[Finding]) -> list[Json]:
+    return [asdict(finding) for finding in findings]
+
+
+def sea_json(sea: Sea) -> Json:
+    return {"name": sea.name, "hs_m": sea.hs_m, "tp_s": sea.tp_s, "gamma": sea.gamma, "tz_limits_s": sea.tz_limits_s}
+
+
+def waves_json(analysis: WaveAnalysis) -> Json:
+    keys = ("hm0_m", "h13_m", "hmax_m", "tp_s", "tz_s", "tp_highest_line_s", "tp_weighted_s", "gamma", "waves")
+    return {
+        **{key: getattr(analysis, key) for key in keys},
+        "regular": analysis.regular is not None,
+        "height_m": analysis.regular and analysis.regular.height_m,
+        "period_s": analysis.regular and analysis.regular.period_s,
+        "band_hz": analysis.band_hz,
+        "warnings": analysis.warnings,
+    }
+
+
+def roll_json(verdict: RollVerdict) -> Json:
+    keys = ("reasons", "notes", "max_roll_deg", "max_roll_time_s", "capsize_time_s", "final_heel_deg", "duration_s")
+    return {
+        "verdict": verdict.outcome,
+        **{key: getattr(verdict, key) for key in keys},
+        "findings": findings_json(verdict.findings),
+    }
+
+
+def _run_json(assessment: Assessment, case: CaseVerdict, run: RunVerdict) -> Json:
+    evidence, assessed = run.evidence, assessment.runs[run.evidence.name]
+    recorded, calibration = assessed.recorded, assessed.calibration
+    return {
+        "name": evidence.name,
+        "file": recorded.file,
+        "status": recorded.text("status"),
+        "started_utc": recorded.text("started_utc"),
+        "seed": recorded.seed,
+        "sea": evidence.sea.name,
+        **roll_json(evidence.roll),
+        "counts": any(run is each for each in case.counted),
+        "why_not_counted": case.why_not_counted(run),
+        "set_aside": asdict(evidence.set_aside) if run.is_set_aside and evidence.set_aside else None,
+        "deviation_accepted": asdict(evidence.accepted) if run.is_deviation and evidence.accepted else None,
+        "starting_heel_deg": evidence.starting_heel_deg,
+        "drift_speed_m_s": recorded.drift_speed_m_s(),
+        "waves": recorded.near and waves_json(recorded.near),
+        "waves_at_model": assessed.at_model and waves_json(assessed.at_model),
+        "calibration": calibration and calibration.file,
+        "places": [place and waves_json(place) for place in calibration.places] if calibration else [],
+        "findings": findings_json([*run.findings, *run.places]),
+    }
+
+
+def results_json(assessment: Assessment, verdict: CampaignVerdict) -> Json:
+    campaign = assessment.campaign
+    return {
+        "format": FORMAT,
+        "software": f"roro-basin {__version__}",
+        "verdict": verdict.outcome,
+        "complies": verdict.complies,
+        "simulated": verdict.simulated,
+        "statement": statement(campaign, verdict),
+        "reasons": verdict.reasons,
+        "remarks": remarks(assessment, verdict),
+        "missing": [finding.subject for finding in verdict.missing],
+        "campaign": campaign.settings.name,
+        "ship": campaign.ship.name,
+        "method": campaign.method.name,
+        "scale": campaign.scale,
+        "hs_m": campaign.settings.sea.hs_m,
+        "readings": campaign.settings.readings.model_dump(),
+        "findings": findings_json(verdict.findings),
+        "cases": [
+            {
+                "name": case.name,
+                "damage": planned.damage.name,
+                "condition": planned.condition.name,
+                "verdict": case.outcome,
+                "reasons": case.reasons,
+                "valid_runs": len(case.counted),
+                "capsize_chance_below": case.capsize_chance_below,
+                "seas": [sea_json(sea) for sea in planned.seas],
+                "findings": findings_json(case.findings),
+                "runs": [_run_json(assessment, case, run) for run in case.runs],
+            }
+            for planned, case in zip(campaign.cases, verdict.cases, strict=True)
+        ],
+        "sha256": {name: digest for name, digest in assessment.verification.sound.items() if "/" in name},
+        "log_seal": assessment.log.head,
+    }

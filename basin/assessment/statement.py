@@ -1,0 +1,65 @@
+"""The verdict in words, the same on the screen, in the JSON and in the report."""
+
+from basin.assessment.campaign import Assessment
+from basin.campaign.folder import Campaign
+from survival import Outcome
+from survival.modeltest.campaign import CampaignVerdict
+from survival.modeltest.case import CONFIDENCE
+
+SIMULATED = "SIMULATED on a virtual tank: not evidence about any ship, and not for approval"
+
+
+def statement(campaign: Campaign, verdict: CampaignVerdict) -> str:
+    model = "simulated model" if verdict.simulated else "model"
+    test = f"Hs {campaign.settings.sea.hs_m:g} m under method {campaign.method.name}"
+    if verdict.outcome is Outcome.CAPSIZED:
+        return f"The {model} capsized at {test}. The test is failed."
+    if verdict.outcome is Outcome.INCONCLUSIVE:
+        return f"The evidence does not show whether the {model} survives at {test}. Compliance is not shown."
+    survived = f"The {model} survived all the runs required at {test}."
+    if verdict.complies:
+        return f"{survived} The test meets the method in every finding."
+    counts = [(len(verdict.missing), "without evidence"), (len(verdict.not_met), "not met")]
+    lacks = [
+        f"{count} of the rule's requirements {'is' if count == 1 else 'are'} {what}" for count, what in counts if count
+    ]
+    lacks = ["the runs are simulated"] * verdict.simulated + lacks
+    return f"{survived} Compliance is not shown: {', and '.join(lacks)}."
+
+
+def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
+    """All that a reader of the summary alone must also know."""
+    told = []
+    for case in verdict.cases:
+        for run in case.runs:
+            evidence = run.evidence
+            if run.is_set_aside and evidence.set_aside:
+                what = "CAPSIZED and was set aside" if run.outcome is Outcome.CAPSIZED else "was set aside"
+                witness = f" (witness: {evidence.set_aside.witness})" if evidence.set_aside.witness else ""
+                told.append(f"{evidence.name} {what}: {evidence.set_aside.reason}{witness}")
+            if run.is_deviation and evidence.accepted:
+                told.append(
+                    f"{evidence.name}: its sea was above tolerance, and {evidence.accepted.witness} "
+                    f"accepted the deviation: {evidence.accepted.reason}"
+                )
+            told += [f"{evidence.name}: {note}" for note in evidence.roll.notes if "readings" in note]
+    told.sort(key=lambda remark: "CAPSIZED" not in remark)
+    readings = assessment.campaign.settings.readings
+    if changed := [f"{name} = {getattr(readings, name)}" for name in readings.changed()]:
+        told.insert(0, "Readings changed from their defaults: " + ", ".join(changed))
+    if edited := _edited_since_first_run(assessment):
+        told.append("Edited after the first run, each of which keeps its own copy: " + ", ".join(edited))
+    return told + [
+        f"{case.name}: {len(case.counted)} survivals in {len(case.counted)} show only that the chance of capsize "
+        f"in a run is below {case.capsize_chance_below * 100:.0f} % ({CONFIDENCE * 100:.0f} % confidence)"
+        for case in verdict.cases
+        if case.capsize_chance_below
+    ]
+
+
+def _edited_since_first_run(assessment: Assessment) -> list[str]:
+    return [
+        name
+        for name, text in assessment.campaign.texts.items()
+        if any(run.recorded.recording.header.texts[name] != text for run in assessment.runs.values())
+    ]

@@ -1,0 +1,78 @@
+"""log.jsonl: all that happened to a campaign, a line an event, each sealed to the one before."""
+
+import hashlib
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from basin import __version__
+from basin.clock import utc_now
+from survival.inputs import InputError
+
+NAME = "log.jsonl"
+FORMAT = 1
+Entry = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Log:
+    """`entries` are those whose own seal holds; `faults` say where the chain is broken."""
+
+    entries: tuple[Entry, ...]
+    faults: tuple[str, ...]
+
+    @property
+    def head(self) -> str:
+        return self.entries[-1]["seal"] if self.entries else ""
+
+    def events(self, event: str) -> list[Entry]:
+        return [entry for entry in self.entries if entry["event"] == event]
+
+    def hashes(self) -> dict[str, str]:
+        """The SHA-256 last recorded for each file."""
+        return {name: digest for entry in self.entries for name, digest in entry.get("sha256", {}).items()}
+
+
+def _seal(entry: Entry) -> str:
+    content = {key: value for key, value in entry.items() if key != "seal"}
+    return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def read_log(root: Path) -> Log:
+    path = root / NAME
+    entries: list[Entry] = []
+    faults, previous = [], ""
+    for number, line in enumerate(path.read_bytes().splitlines() if path.exists() else [], 1):
+        try:
+            entry = json.loads(line)
+        except (ValueError, RecursionError):
+            # What a crash leaves of a line. Had it been whole once, the next entry would not follow on.
+            if line.strip() and (line.endswith(b'"}') or not b'{"format":'.startswith(line[:10])):
+                faults.append(f"line {number} of {NAME} is not an entry")
+            continue
+        if not isinstance(entry, dict) or entry.get("seal") != _seal(entry):
+            faults.append(f"line {number} of {NAME} has been changed")
+            previous = entry.get("seal", "") if isinstance(entry, dict) else previous
+            continue
+        if entry["format"] != FORMAT:
+            raise InputError(f"{path} has format {entry['format']}; a later roro-basin is needed to read it")
+        if entry["previous"] != previous:
+            faults.append(f"an entry is missing before line {number} of {NAME}")
+        entries.append(entry)
+        previous = entry["seal"]
+    return Log(tuple(entries), tuple(faults))
+
+
+def append(root: Path, event: str, **details: Any) -> None:
+    """The caller holds the campaign's lock."""
+    entry = {"format": FORMAT, "utc": utc_now(), "software": __version__, "event": event, **details}
+    entry["previous"] = read_log(root).head
+    entry["seal"] = _seal(entry)
+    path = root / NAME
+    torn = path.exists() and path.read_bytes()[-1:] not in (b"", b"\n")
+    with path.open("ab") as file:
+        file.write(b"\n" * torn + json.dumps(entry, allow_nan=False).encode() + b"\n")
+        file.flush()
+        os.fsync(file.fileno())

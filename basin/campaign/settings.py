@@ -1,0 +1,53 @@
+"""campaign.toml: what is to be tested, and by whom."""
+
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from survival.inputs import Name, Section, Text, require_unique
+from survival.modeltest.methods import GREATEST_HS_M, RUN_S, method_named
+from survival.modeltest.readings import Readings
+
+
+class Model(Section):
+    scale: Annotated[float, Field(ge=5, le=200)]
+
+
+class SeaSettings(Section):
+    hs_m: Annotated[float, Field(ge=0.5, le=GREATEST_HS_M)]
+    first_seed: Annotated[int, Field(ge=0, le=10**15)] = 1
+    run_minutes: Annotated[float, Field(ge=RUN_S / 60, le=240)] = RUN_S / 60
+
+
+class CaseSettings(Section):
+    damage: Name
+    condition: Name | None = None
+    name: Name | None = None
+    roll_period_s: Annotated[float, Field(ge=3, le=120)] | None = None
+
+    @property
+    def title(self) -> str:
+        return self.name or self.damage
+
+
+class People(Section):
+    client: Text = ""
+    engineer: Text = ""
+    organisation: Text = ""
+    witness: Text = ""
+
+
+class Settings(Section):
+    name: Name
+    method: Annotated[str, BeforeValidator(lambda name: method_named(name).name)] = "2005"
+    existing_ship: bool = False
+    model: Model
+    sea: SeaSettings
+    case: Annotated[list[CaseSettings], Field(min_length=1, max_length=50)]
+    people: People = People()
+    readings: Readings = Readings()
+
+    @model_validator(mode="after")
+    def _cases_differ(self) -> Self:
+        require_unique("case", (case.title for case in self.case))
+        return self

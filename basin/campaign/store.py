@@ -1,0 +1,110 @@
+"""Putting evidence into a campaign: a journal first, then the run file, then its hash in the log."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from acquisition import RecordError
+from acquisition.journal import Journal, read_journal
+from acquisition.recording import Header
+from acquisition.runfile import read_run, write_run
+from basin.campaign import log
+from basin.campaign.folder import INPUTS, Campaign
+from basin.campaign.locks import exclusive
+from basin.campaign.terms import require_same_terms
+from basin.files import sha256
+
+RUN, WAVES, PROBES = "run", "waves", "probes"
+FOLDERS = {RUN: "runs", WAVES: "calibrations", PROBES: "calibrations"}
+JOURNAL = ".journal"
+
+
+class Store:
+    """Made by `writing`. Files are named by their path from the campaign's root, with forward slashes."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+
+    def next_name(self, kind: str, suffix: str) -> str:
+        """A number is never used twice, even if its file has gone."""
+        book = log.read_log(self.root)
+        used = [path.name for path in (self.root / FOLDERS[kind]).glob("*")]
+        used += [*book.hashes(), *(entry["file"] for entry in book.events("started"))]
+        numbers = [int(match[1]) for name in used if (match := re.search(rf"{kind}-(\d{{1,6}})\.", name))]
+        return f"{FOLDERS[kind]}/{kind}-{max(numbers, default=0) + 1:03d}{suffix}"
+
+    def note(self, event: str, *, files: tuple[str, ...] = (), **details: Any) -> None:
+        """Log an event with the hashes of its files, after those of any input file that has changed."""
+        known = log.read_log(self.root).hashes()
+        inputs = {name: sha256(self.root / name) for name in INPUTS}
+        if changed := {name: digest for name, digest in inputs.items() if known.get(name) != digest}:
+            log.append(self.root, "inputs", sha256=changed)
+        if files:
+            details["sha256"] = {name: sha256(self.root / name) for name in files}
+        log.append(self.root, event, **details)
+
+    def begin(self, name: str, header: Header, drive_m: np.ndarray, **details: Any) -> Journal:
+        """The log knows of a recording before anything moves, so that none can vanish unseen."""
+        path = (self.root / name).with_suffix(JOURNAL)
+        path.parent.mkdir(exist_ok=True)
+        journal = Journal(path, header, drive_m)
+        try:
+            self.note("started", file=name, kind=header.attributes["kind"], **details)
+        except OSError:
+            journal.close()
+            raise
+        return journal
+
+    def finish(self, name: str) -> None:
+        """Turn a journal into its run file. After a crash this is also the recovery, from any step of it."""
+        path = self.root / name
+        journal = path.with_suffix(JOURNAL)
+        recording, unread = read_journal(journal)
+        if unread:
+            attributes = {**recording.header.attributes, "journal_bytes_unread": unread}
+            recording = replace(recording, header=replace(recording.header, attributes=attributes))
+        if not path.exists():
+            write_run(path, recording)
+        elif not read_run(path).same_as(recording):
+            raise RecordError(f"{name} and its journal differ; both have been left as they are")
+        finished = name in log.read_log(self.root).hashes()
+        # More than a torn last block is unread only if the disk damaged the journal: keep what is there.
+        if unread > 2 * recording.header.rate_hz * len(recording.header.inputs) + 1024:
+            kept = path.with_suffix(".damaged")
+            kept.write_bytes(journal.read_bytes())
+            log.append(self.root, "kept", sha256={kept.relative_to(self.root).as_posix(): sha256(kept)})
+        if not finished:
+            status = recording.header.attributes["status"]
+            log.append(self.root, "finished", file=name, status=status, sha256={name: sha256(path)})
+        journal.unlink()
+
+    def recover(self, say: Callable[[str], None]) -> None:
+        """Finish the recordings of a process that died."""
+        for entry in log.read_log(self.root).events("started"):
+            if (self.root / entry["file"]).with_suffix(JOURNAL).exists():
+                self.finish(entry["file"])
+                say(f"{entry['file']} was cut short, and has been recovered from its journal")
+        for journal in self.root.glob(f"*/*{JOURNAL}"):
+            if _is_empty(journal):  # it died before the log knew, and so before anything was recorded
+                journal.unlink()
+
+
+def _is_empty(journal: Path) -> bool:
+    try:
+        recording, unread = read_journal(journal)
+    except RecordError:
+        return journal.stat().st_size == 0
+    return not (len(recording.counts) or unread)
+
+
+@contextmanager
+def writing(campaign: Campaign) -> Iterator[Store]:
+    """The sole right to add to a campaign whose input files still describe its runs."""
+    with exclusive(str(campaign.root.resolve()), f"the campaign {campaign.root}"):
+        require_same_terms(campaign, log.read_log(campaign.root))
+        yield Store(campaign.root)

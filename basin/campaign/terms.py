@@ -1,0 +1,48 @@
+"""What may not change once a case has runs, since they would no longer be runs of that test."""
+
+import json
+from typing import Any
+
+from basin.campaign.folder import Campaign
+from basin.campaign.log import Log
+from basin.campaign.programme import Case
+from survival.inputs import InputError
+
+
+def terms_of(campaign: Campaign, case: Case) -> dict[str, Any]:
+    terms = {
+        "method": campaign.method.name,
+        "scale": campaign.scale,
+        "hs_m": campaign.settings.sea.hs_m,
+        "first seed": case.trains[case.seas[0]][0].seed,
+        "list of peak periods": [round(sea.tp_s, 6) for sea in case.seas],
+        "choice of the virtual tank": campaign.facility.is_virtual,
+        "basin's depth_m": campaign.facility.basin.depth_m,
+        "basin's width_m": campaign.facility.basin.width_m,
+        "ship's lpp": campaign.ship.particulars.lpp,
+        "ship's breadth": campaign.ship.particulars.breadth,
+        "damage's side": case.damage.side,
+        "damage's x": case.damage.x,
+        "damage's list of compartments": sorted(case.damage.compartments) or None,
+        **{f"condition's {key}": value for key, value in case.condition if key != "name"},
+    }
+    return {key: value for key, value in terms.items() if value is not None}
+
+
+def require_same_terms(campaign: Campaign, log: Log) -> None:
+    cases = {case.name: case for case in campaign.cases}
+    for entry in log.events("started"):
+        if entry["kind"] != "run":
+            continue
+        if entry["case"] not in cases:
+            raise InputError(
+                f"{entry['file']} is a run of the case '{entry['case']}', which is no longer in campaign.toml. "
+                "No run leaves the record: put the case back"
+            )
+        now = terms_of(campaign, cases[entry["case"]])
+        for key, then in entry["terms"].items():
+            if now.get(key) != then:
+                raise InputError(
+                    f"the {key} was {json.dumps(then)} when {entry['file']} was made, and is now "
+                    f"{json.dumps(now.get(key))}. Put it back; another test needs a case or a folder of its own"
+                )

@@ -1,0 +1,117 @@
+"""The commands that work on a campaign's folder."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from basin.cli.options import AsJson, Folder
+
+Run = Annotated[str, typer.Argument(metavar="RUN", help="Such as run-003.")]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why; it is printed in the report.")]
+WITNESS = typer.Option(metavar="NAME", help="The recognised organisation's witness.")
+
+
+def demo(
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="A new folder. Default: basin-demo.")] = None,
+    as_json: AsJson = False,
+) -> int:
+    """Run a whole campaign on the virtual tank, to a PDF report."""
+    from basin.cli.steps import Steps
+
+    folder = folder or next(
+        path for n in range(1, 10_000) if not (path := Path("basin-demo" + f"-{n}" * (n > 1))).exists()
+    )
+    steps = Steps(folder, as_json)
+    steps.init(example=True, hint=False)
+    steps.plan()
+    steps.calibrate()
+    steps.run(hint=False)
+    return steps.end(steps.report())
+
+
+def init(
+    folder: Folder,
+    example: Annotated[bool, typer.Option("--example", help="The demo's campaign, on the virtual tank.")] = False,
+    as_json: AsJson = False,
+) -> int:
+    """Write a campaign's commented starting files."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.init(example=example))
+
+
+def plan(folder: Folder, as_json: AsJson = False) -> int:
+    """Show the test programme, and whether the tank can run it."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.plan(), judged="feasible")
+
+
+def calibrate(
+    folder: Folder,
+    probes: Annotated[bool, typer.Option("--probes", help="Calibrate the probes again.")] = False,
+    waves: Annotated[bool, typer.Option("--waves", help="Measure the outstanding trains again.")] = False,
+    as_json: AsJson = False,
+) -> int:
+    """Calibrate the probes, then each wave train without the model."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.calibrate(probes_again=probes, waves_again=waves), judged="calibrated")
+
+
+def run(
+    folder: Folder,
+    count: Annotated[int | None, typer.Option(min=1, metavar="N", help="Make at most this many runs now.")] = None,
+    as_json: AsJson = False,
+) -> int:
+    """Make the outstanding runs."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.run(most=count))
+
+
+def set_aside(
+    folder: Folder,
+    run: Run,
+    reason: Reason,
+    witness: Annotated[str, WITNESS] = "",
+    model_fault: Annotated[bool, typer.Option("--model-fault", help="The witness accepted a model fault.")] = False,
+    as_json: AsJson = False,
+) -> int:
+    """Set a run aside. It stays in the record."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.decide("set aside", run, reason, witness, model_fault))
+
+
+def accept(folder: Folder, run: Run, reason: Reason, witness: Annotated[str, WITNESS], as_json: AsJson = False) -> int:
+    """Record that the witness accepts a sea above tolerance."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.decide("accepted", run, reason, witness, False))
+
+
+def report(folder: Folder, as_json: AsJson = False) -> int:
+    """Judge the campaign, and write report.pdf and results.json."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.report())
+
+
+def verify(folder: Folder, as_json: AsJson = False) -> int:
+    """Find any changed, missing or added evidence."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.verify(), judged="intact")
+
+
+COMMANDS = (demo, init, plan, calibrate, run, set_aside, accept, report, verify)

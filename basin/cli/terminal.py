@@ -1,0 +1,106 @@
+"""The terminal as the operator's display. Users' text is never read as markup."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from rich.box import SIMPLE_HEAD
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from basin.assessment.results import to_json
+from basin.tables import FINDING_COLUMNS, finding_row
+from survival import Finding, InputError
+
+if TYPE_CHECKING:
+    from basin.campaign.programme import Case
+
+STAND_CLEAR = "Stand clear: THE FLAP WILL MOVE."
+_COLOURS = {"met": "green", "survived": "green", "not met": "bold red", "capsized": "bold red"}
+_COLOURS |= dict.fromkeys(("not shown", "inconclusive", "advice not met"), "yellow")
+
+
+def _plain(text: str) -> str:
+    """Without the control characters by which a name in a file could work the terminal."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+
+
+class Terminal:
+    """Results go to standard output. With `as_json` only the JSON does, and the rest to standard error."""
+
+    def __init__(self, as_json: bool) -> None:
+        self._as_json = as_json
+        self._errors = Console(stderr=True, highlight=False)
+        self._words = self._errors if as_json else Console(highlight=False)
+        if not self._words.is_terminal:
+            self._words.width = 150
+
+    def say(self, text: str, style: str = "") -> None:
+        console = self._errors if self._errors.is_terminal and self._words.is_terminal else self._words
+        console.print(Text(_plain(text), style), soft_wrap=True)
+
+    def result(self, text: str, word: str = "") -> None:
+        """Part of the readable summary, coloured as `word` is."""
+        if not self._as_json:
+            self._words.print(Text(_plain(text), _COLOURS.get(word, "")), soft_wrap=True)
+
+    def alarm(self, text: str) -> None:
+        self._errors.print(Text(f"\n{'!' * 78}\n{text}\n{'!' * 78}\n", "bold white on red"), soft_wrap=True)
+        self._errors.bell()
+
+    def table(self, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        if self._as_json:
+            return
+        table = Table(box=SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for column in columns:
+            table.add_column(Text(column), overflow="fold")
+        for row in rows:
+            table.add_row(*(Text(_plain(cell), _COLOURS.get(cell, "")) for cell in row))
+        self._words.print(table)
+
+    def findings(self, findings: Iterable[Finding]) -> None:
+        self.table(FINDING_COLUMNS, map(finding_row, findings))
+
+    def json(self, value: dict[str, Any]) -> None:
+        if self._as_json:
+            print(to_json(value))
+
+    @contextmanager
+    def progress(self, label: str, total: float) -> Iterator[Callable[[float], None]]:
+        columns = [
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            TaskProgressColumn(),
+            TimeRemainingColumn(),
+        ]
+        with Progress(
+            *columns, console=self._errors, transient=True, redirect_stdout=False, disable=not self._errors.is_terminal
+        ) as bar:
+            task = bar.add_task(label, total=total)
+            yield lambda done: bar.update(task, completed=done)
+
+    def set_probes(self, level_m: float) -> None:
+        where = f"{abs(level_m) * 1000:.0f} mm {'deeper' if level_m > 0 else 'higher'} than" if level_m else "at"
+        self._ask(f"Set every wave probe {where} its working level, in calm water.")
+
+    def clear_basin(self) -> None:
+        self._ask(f"Take the model out and wait for calm water. {STAND_CLEAR}")
+
+    def launch(self, case: "Case") -> None:
+        self._ask(
+            f"Case '{case.name}': put the model beside the first probe with its {case.damage.side} side to the flap, "
+            f"heeled at least {case.starting_heel_deg:.2f}° that way. Wait for calm water. {STAND_CLEAR}"
+        )
+
+    def _ask(self, request: str) -> None:
+        """A word, not just Enter: a key pressed during the last run must not start the next."""
+        answer = ""
+        while answer != "go":
+            self._errors.print(Text(f"{request}\nType go, or stop: ", "bold"), end="", soft_wrap=True)
+            if not (line := sys.stdin.readline()):
+                raise InputError("a real tank needs an operator to answer, and standard input has ended")
+            if (answer := line.strip().lower()) == "stop":
+                raise KeyboardInterrupt

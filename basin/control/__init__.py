@@ -1,0 +1,1 @@
+"""Working the tank: the plan, the calibrations and the runs."""

@@ -1,0 +1,53 @@
+"""The decisions about a run that the rule leaves to people. Each goes into the log and the report."""
+
+from pathlib import PurePath
+
+from basin.assessment.campaign import ACCEPTED, SET_ASIDE, assess
+from basin.campaign.folder import Campaign
+from basin.campaign.store import writing
+from survival import InputError
+from survival.inputs import suggestion
+from survival.modeltest.run import Decision, RunVerdict, may_set_aside
+
+LONGEST_TEXT = 300
+
+
+def set_aside(campaign: Campaign, run: str, decision: Decision) -> str:
+    with writing(campaign) as store:
+        verdict = _verdict_on(campaign, run, decision)
+        if decision.model_fault and not decision.witness:
+            raise InputError("a model fault is the witness's to accept: name them with --witness")
+        if not may_set_aside(verdict.outcome, verdict.sea, decision):
+            raise InputError(
+                f"{verdict.evidence.name} capsized. It can be set aside only if its sea was above tolerance, which "
+                "the record does not show, or if the witness accepted a model fault (--model-fault --witness NAME)"
+            )
+        store.note(SET_ASIDE, run=verdict.evidence.name, **vars(decision))
+        return verdict.evidence.name
+
+
+def accept_sea(campaign: Campaign, run: str, decision: Decision) -> str:
+    with writing(campaign) as store:
+        verdict = _verdict_on(campaign, run, decision)
+        if not decision.witness:
+            raise InputError("a deviation is the witness's to accept: name them with --witness")
+        if not verdict.sea.acceptable:
+            raise InputError(
+                f"only a sea whose Hs is above tolerance, with its periods within it, can be accepted; "
+                f"that of {verdict.evidence.name} is not"
+            )
+        store.note(ACCEPTED, run=verdict.evidence.name, **vars(decision))
+        return verdict.evidence.name
+
+
+def _verdict_on(campaign: Campaign, run: str, decision: Decision) -> RunVerdict:
+    if not decision.reason:
+        raise InputError("--reason must say why")
+    if max(len(decision.reason), len(decision.witness)) > LONGEST_TEXT:
+        raise InputError(f"--reason and --witness may have at most {LONGEST_TEXT} characters")
+    assessment = assess(campaign)
+    runs = {each.evidence.name: each for case in campaign.cases for each in assessment.case_verdict(case).runs}
+    name = f"run-{int(run):03d}" if run.isdecimal() else PurePath(run).stem
+    if name not in runs:
+        raise InputError(f"the campaign has no sound run '{run}'; {suggestion(name, runs)}")
+    return runs[name]

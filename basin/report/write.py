@@ -1,0 +1,36 @@
+"""Writing report.pdf and results.json into the campaign."""
+
+from datetime import UTC, datetime
+
+from basin.assessment.campaign import assess
+from basin.assessment.results import Json, results_json, to_json
+from basin.campaign.evidence import REPORT, RESULTS, SHORTENED
+from basin.campaign.folder import Campaign
+from basin.campaign.store import writing
+from basin.control.people import Display
+from basin.files import write_whole
+from basin.report.content import build_content
+from basin.report.pdf import typeset
+
+
+def write_report(campaign: Campaign, display: Display) -> Json:
+    """Returns what results.json holds."""
+    with writing(campaign) as store:
+        store.recover(display.say)
+        assessment = assess(campaign)
+        verdict = assessment.verdict()
+        issued = datetime.now(UTC).replace(microsecond=0)
+        with display.progress("report", len(assessment.runs) + 2) as done:
+            content = build_content(assessment, verdict, issued=f"{issued:%Y-%m-%d %H:%M} UTC", done=done)
+            pdf = typeset(content, issued=issued)
+        results = results_json(assessment, verdict)
+        write_whole(campaign.root / REPORT, pdf)
+        write_whole(campaign.root / RESULTS, to_json(results).encode())
+        # A fault is logged too: the evidence of a shortened log lay in the results that were just replaced.
+        store.note(
+            "report",
+            files=(REPORT, RESULTS),
+            verdict=verdict.outcome,
+            faults=[f for f in assessment.verification.log_faults if f == SHORTENED],
+        )
+        return results

@@ -1,0 +1,47 @@
+"""Findings and figures as text, the same on the screen and in the report."""
+
+import re
+from collections.abc import Iterable
+
+from survival import Finding, Status
+
+FINDING_COLUMNS = ("Clause", "Subject", "Required", "Found", "Margin", "Status")
+_DECIMALS = {"m": 3, "deg": 2, "s": 2, "": 0, "Hz": 0, "m/s": 3, "m/s²": 2, "V": 2}
+
+
+def shown(value: float | None, decimals: int, unit: str = "", *, signed: bool = False) -> str:
+    if value is None:
+        return "–"
+    return _degrees(f"{value:{'+' * signed}z.{decimals}f} {unit}".strip()).replace("-", "−")
+
+
+def _degrees(text: str) -> str:
+    return text.replace(" deg", "°")
+
+
+def status_of(finding: Finding) -> str:
+    return "advice not met" if finding.advisory and finding.status is Status.NOT_MET else str(finding.status)
+
+
+def finding_row(finding: Finding) -> list[str]:
+    decimals = _DECIMALS.get(finding.unit, 1)
+    if (finding.unit == "s" and not 0 < (finding.found or 0) < 100) or (
+        finding.unit == "" and (finding.found or 0) % 1
+    ):
+        decimals = 1
+    margin = finding.margin
+    # A value just beyond its limit must not be printed as if it lay on it.
+    while finding.status is Status.NOT_MET and margin and round(margin, decimals) == 0:
+        decimals += 1
+    return [
+        finding.clause,
+        finding.subject + (f" ({finding.note})" if finding.note else ""),
+        _degrees(finding.required) + " (advised)" * finding.advisory,
+        shown(finding.found, decimals, finding.unit),
+        shown(margin, decimals, finding.unit, signed=True),
+        status_of(finding),
+    ]
+
+
+def by_clause(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: [int(n) for n in re.findall(r"\d+", finding.clause)] or [99])
