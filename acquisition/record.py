@@ -106,9 +106,9 @@ def listed(channels: tuple[Channel, ...] | list[Channel]) -> str:
 
 
 def _short_names(name: str) -> set[str]:
-    name = name.casefold()
-    stem, _, suffix = name.rpartition("_")
-    return {name, name.rpartition("/")[2], stem if units.is_known(suffix) else name}
+    leaf = name.casefold().rpartition("/")[2]
+    stem, _, suffix = leaf.rpartition("_")
+    return {name.casefold(), leaf, stem if units.is_known(suffix) else leaf}
 
 
 def mend_rounded_time(time_s: np.ndarray) -> np.ndarray:

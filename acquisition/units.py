@@ -48,7 +48,7 @@ def split_label(label: str) -> tuple[str, str | None]:
     label = " ".join(label.split())
     if match := _BRACKETED.fullmatch(label):
         if match[2] is not None:
-            return match[1], match[2].strip() or None
+            return match[1], match[2].strip(" -") or None
         if is_known(match[3]):  # round brackets also hold remarks, as in "Wave (near)"
             return match[1], match[3].strip()
     if match := _SUFFIXED.fullmatch(label):

@@ -28,7 +28,7 @@ class Section(BaseModel):
 def _one_line(text: str) -> str:
     if any(unicodedata.category(letter) == "Cc" for letter in text):
         raise ValueError("must be one line without control characters")
-    return unicodedata.normalize("NFC", text.strip())
+    return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
 def _filled(text: str) -> str:

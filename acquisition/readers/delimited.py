@@ -48,7 +48,7 @@ def _labels(table: Table) -> list[tuple[str, str | None]]:
     ]
     if not rows:
         return [("", None)] * width
-    stated = [cell.strip("[]() ") for cell in rows[-1][:width]]
+    stated = [cell.strip("[]() -") for cell in rows[-1][:width]]
     if len(rows) > 1 and 2 * sum(map(units.is_known, stated)) >= min(2, sum(map(bool, stated))) > 0:
         return [
             (units.split_label(name)[0], unit or units.split_label(name)[1])

@@ -31,20 +31,22 @@ class Table:
 def read_table(lines: list[str]) -> Table:
     if max(map(len, lines)) > LONGEST_LINE:
         raise RecordError(f"a line is longer than {LONGEST_LINE:,} characters, which is the limit")
-    separator, first, width = _layout(lines[: MOST_LINES_ABOVE + 200])
+    separator, first, width, texts = _layout(lines[: MOST_LINES_ABOVE + 200])
     above = [_cells(line.lstrip("#% "), separator) for line in lines[:first] if not _is_blank(line)]
     width = max(width, len(above[-1]) if above and separator else 0)
     numbered = [(n, line) for n, line in enumerate(lines[first:], first + 1) if _is_data(line, width)]
     while numbered and not numbered[-1][1].strip():
         numbered.pop()
-    notes = _drop_tail(numbered, separator, ends_whole=lines[-1] == "")
+    if not numbered:
+        raise RecordError("the file has no rows of numbers")
+    notes = _drop_tail(numbered, separator, texts, ends_whole=lines[-1] == "")
     try:
         values = np.loadtxt([line for _, line in numbered], delimiter=separator, ndmin=2, comments=None)
         if len(values) == len(numbered):
             return Table(above, np.where(np.isfinite(values), values, np.nan), {}, notes)
     except ValueError:
         pass  # empty cells, quotes, decimal commas or a mistake: the slow way tells which
-    values, text_columns = _cell_by_cell(numbered, separator, width)
+    values, text_columns = _cell_by_cell(numbered, separator, width, texts)
     return Table(above, values, text_columns, notes)
 
 
@@ -65,7 +67,11 @@ def _is_blank(line: str) -> bool:
 
 def _is_data(line: str, width: int) -> bool:
     """In a file of one column an empty line is a missing sample, and dropping it would hide a gap."""
-    return width == 1 if _is_blank(line) else not line.lstrip().startswith(("#", "%")) or line.startswith("#N/A")
+    return width == 1 if _is_blank(line) else not _is_comment(line)
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%")) and not re.match(r"#(N/A|VALUE!|DIV/0!|NUM!)", line)
 
 
 def _is_number(cell: str) -> bool:
@@ -78,9 +84,9 @@ def _is_row_of_numbers(cells: list[str]) -> bool:
     return bool(filled) and 2 * sum(map(_is_number, filled)) >= len(filled)
 
 
-def _layout(lines: list[str]) -> tuple[str | None, int, int]:
-    """The separator (None for spaces), the first line of numbers, and the count of columns."""
-    lines = ["" if _is_blank(line) or line.lstrip().startswith(("#", "%")) else line for line in lines]
+def _layout(lines: list[str]) -> tuple[str | None, int, int, tuple[int, ...]]:
+    """The separator (None for spaces), the first line of numbers, the count of columns, and those of text."""
+    lines = ["" if _is_blank(line) or _is_comment(line) else line for line in lines]
     sample = [line for line in lines if line][-50:]
     separator = next((s for s in ";\t|" if sum(s in line for line in sample) > len(sample) / 2), None)
     if separator is None and sum("," in line for line in sample) > len(sample) / 2:
@@ -93,7 +99,10 @@ def _layout(lines: list[str]) -> tuple[str | None, int, int]:
     texts = Counter(_text_cells(rows[index]) for index in numeric).most_common(1)[0][0]
     # "Scale, 40" above the table is half numbers too, but its text is not where the table's is.
     first = next(i for i in numeric if _text_cells(rows[i]) == texts and (len(rows[i]) == width or len(rows[i]) > 1))
-    return separator, first, width
+    # But under a heading, a row with one bad cell is a row, and not a second heading.
+    while first - 1 in numeric and any(len(cells) == len(rows[first - 1]) == width for cells in rows[: first - 1]):
+        first -= 1
+    return separator, first, width, texts
 
 
 def _text_cells(cells: list[str]) -> tuple[int, ...]:
@@ -111,7 +120,9 @@ def _commas_are_decimal(lines: list[str], line: str) -> bool:
     return len(words) > 1 or "," not in heading[-1]
 
 
-def _drop_tail(numbered: list[tuple[int, str]], separator: str | None, *, ends_whole: bool) -> tuple[str, ...]:
+def _drop_tail(
+    numbered: list[tuple[int, str]], separator: str | None, texts: tuple[int, ...], *, ends_whole: bool
+) -> tuple[str, ...]:
     """Take away a few lines of text under the table, and a last row that its writer never finished."""
     notes = []
     for _ in range(min(10, len(numbered) - 2)):
@@ -120,7 +131,7 @@ def _drop_tail(numbered: list[tuple[int, str]], separator: str | None, *, ends_w
         if _is_blank(line):
             numbered.pop()
             continue
-        if set(_text_cells(cells)) - set(_text_cells(usual)):
+        if set(_text_cells(cells)) - set(texts):
             notes.append(f"line {number}, under the table, is not a row of numbers and is left out")
         elif not ends_whole and len(cells) < len(usual):
             notes.append(f"the last line, {number}, is cut off and is left out")
@@ -132,10 +143,10 @@ def _drop_tail(numbered: list[tuple[int, str]], separator: str | None, *, ends_w
 
 
 def _cell_by_cell(
-    numbered: list[tuple[int, str]], separator: str | None, width: int
+    numbered: list[tuple[int, str]], separator: str | None, width: int, texts: tuple[int, ...]
 ) -> tuple[np.ndarray, dict[int, str]]:
     rows = [(number, _cells(line, separator)) for number, line in numbered]
-    text_columns = {index: rows[0][1][index] for index in _text_cells(rows[0][1])}
+    text_columns = {index: "".join(rows[0][1][index : index + 1]) for index in texts}
     comma = _decimal_is_comma(rows, text_columns)
     values = np.full((len(rows), width), np.nan)
     for target, (number, cells) in zip(values, rows, strict=True):

@@ -54,9 +54,7 @@ class VirtualTank:
         if signal.volts is None and now_s >= last.end_s and signal.idle_v == last.idle_v:
             return
         # Only the part that was played is kept, or a long fade would hold hundreds of whole waveforms.
-        if last.volts is not None and (count := math.ceil((now_s - self._since_s[-1]) * RATE_HZ) + 2) < 1000:
-            played = last.at(self._since_s[-1] + np.arange(count) / RATE_HZ)
-            self._signals[-1] = Signal(last.idle_v, played, RATE_HZ, self._since_s[-1], now_s)
+        self._signals[-1] = last.between(self._since_s[-1], now_s)
         self._since_s.append(now_s)
         self._signals.append(signal)
         self._water = None

@@ -1,7 +1,7 @@
 """The waves that follow, by linear theory, from the voltage that the flap's servo really got."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len
@@ -30,8 +30,20 @@ class Signal:
     def at(self, time_s: np.ndarray) -> np.ndarray:
         if self.volts is None:
             return np.full(len(time_s), self.idle_v)
-        index = np.floor((time_s - self.start_s) * self.rate_hz + 0.5).astype(np.int64) % len(self.volts)
-        return np.where((time_s >= self.start_s) & (time_s < self.end_s), self.volts[index], self.idle_v)
+        index = self._index(time_s)
+        return np.where((index >= 0) & (time_s < self.end_s), self.volts[index % len(self.volts)], self.idle_v)
+
+    def between(self, first_s: float, last_s: float) -> "Signal":
+        """The same signal within this span, holding no samples from outside it."""
+        first, last = self._index(np.array([first_s, last_s]))
+        if self.volts is None or self.start_s > first_s or last - first >= len(self.volts):
+            return self
+        kept = self.volts.take(np.arange(first, last + 2), mode="wrap")
+        start_s = self.start_s + first / self.rate_hz
+        return replace(self, volts=kept, start_s=start_s)
+
+    def _index(self, time_s: np.ndarray) -> np.ndarray:
+        return np.floor((time_s - self.start_s) * self.rate_hz + 0.5).astype(np.int64)
 
 
 def flap_efficiency(frequency_hz: np.ndarray) -> np.ndarray:

@@ -96,4 +96,6 @@ def judge_run(run: RunEvidence, *, method: Method, starting_heel_deg: float, rea
 def objection(finding: Finding) -> str:
     if finding.status is Status.NOT_SHOWN:
         return f"not shown: {finding.subject} ({finding.required})"
+    if finding.found is None:
+        return f"{finding.subject} is not {finding.required}"
     return f"{finding.subject} was {finding.found:.4g} {finding.unit}, not {finding.required}"

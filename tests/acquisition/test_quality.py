@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from acquisition import Channel, find_faults
+
+TIME = np.arange(18000) / 10
+ROLL = 2 + 5 * np.sin(0.45 * TIME) + 3 * np.sin(0.61 * TIME + 1)
+
+
+def faults(values):
+    return find_faults(Channel("roll", "deg", values, TIME))
+
+
+def rounded(values, step):
+    return np.round(values / step) * step if step else values
+
+
+@pytest.mark.parametrize("step", [0, 0.01, 0.1, 0.5, 1])
+@pytest.mark.parametrize("size", [1, 0.1])
+def test_a_quantised_or_quiet_channel_is_sound(step, size):
+    assert faults(rounded(ROLL * size, step)) == []
+
+
+def test_a_slow_sensor_held_between_updates_is_sound():
+    assert faults(np.repeat(ROLL[::5], 5)) == []
+
+
+@pytest.mark.parametrize("step", [0, 0.01])
+def test_still_water_before_the_waves_is_sound(step):
+    assert faults(rounded(2 + (ROLL - 2) * np.clip((TIME - 100) / 40, 0, 1) ** 2, step)) == []
+
+
+@pytest.mark.parametrize("step", [0, 0.01, 0.5])
+@pytest.mark.parametrize(("start", "end"), [(6000, 6600), (17000, 18000)])
+def test_a_freeze_is_found_with_its_times(step, start, end):
+    values = rounded(ROLL, step).copy()
+    values[start:end] = values[start]
+    (fault,) = faults(values)
+    assert (fault.kind, fault.start_s, fault.end_s) == (
+        "frozen",
+        pytest.approx(start / 10, abs=1),
+        pytest.approx(end / 10, abs=1),
+    )
+
+
+def test_a_sensor_that_wakes_with_a_jump_was_frozen():
+    assert [fault.kind for fault in faults(np.where(TIME < 100, 0, ROLL + 5))] == ["frozen"]
+
+
+@pytest.mark.parametrize("step", [0, 0.01, 0.1])
+@pytest.mark.parametrize("limits", [(-4, None), (None, 8)])
+def test_clipping_on_either_side_is_found(step, limits):
+    assert {fault.kind for fault in faults(rounded(np.clip(ROLL, *limits), step))} == {"clipped"}

@@ -1,0 +1,73 @@
+import contextlib
+import io
+import json
+import shutil
+
+import pytest
+
+from basin.campaign.folder import load_campaign
+from basin.campaign.starter import create_campaign
+from basin.cli import main
+
+
+class Folder:
+    """A campaign on disk."""
+
+    def __init__(self, root):
+        self.root = root
+
+    def __str__(self):
+        return str(self.root)
+
+    def __truediv__(self, name):
+        return self.root / name
+
+    def edit(self, name, old, new):
+        text = (self / name).read_text(encoding="utf-8")
+        assert old in text
+        (self / name).write_text(text.replace(old, new), encoding="utf-8")
+
+    def contents(self):
+        return {path: path.is_file() and path.read_bytes() for path in self.root.rglob("*")}
+
+    def load(self):
+        return load_campaign(self.root)
+
+
+@pytest.fixture
+def example(tmp_path):
+    create_campaign(tmp_path / "example", example=True)
+    return Folder(tmp_path / "example")
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's folder, which no test changes, and the JSON that it printed."""
+    root = tmp_path_factory.mktemp("demo") / "first"
+    with contextlib.redirect_stdout(io.StringIO()) as out:
+        assert main(["demo", str(root), "--json"]) == 0
+    return Folder(root), json.loads(out.getvalue())
+
+
+@pytest.fixture
+def finished(demo, tmp_path):
+    return Folder(shutil.copytree(demo[0].root, tmp_path / "moved"))
+
+
+@pytest.fixture
+def calibrated(finished):
+    """The demo's campaign as it stood before its first run."""
+    lines = (finished / "log.jsonl").read_text(encoding="utf-8").splitlines(keepends=True)
+    first_run = next(number for number, line in enumerate(lines) if "runs/" in line)
+    (finished / "log.jsonl").write_text("".join(lines[:first_run]), encoding="utf-8")
+    shutil.rmtree(finished / "runs")
+    for name in ("report.pdf", "results.json"):
+        (finished / name).unlink()
+    return finished
+
+
+@pytest.fixture
+def pages():
+    from pypdf import PdfReader
+
+    return lambda folder: [" ".join(page.extract_text().split()) for page in PdfReader(folder / "report.pdf").pages]
