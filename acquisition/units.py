@@ -6,7 +6,13 @@ import re
 from acquisition.errors import RecordError
 
 _SPELLINGS = {
-    "s": {1.0: "s sec secs second seconds", 1e-3: "ms msec", 1e-6: "us µs μs", 60.0: "min minutes"},
+    "s": {
+        1.0: "s sec secs second seconds",
+        1e-3: "ms msec millisecond milliseconds millis",
+        1e-6: "us µs μs usec microseconds",
+        60.0: "min minutes",
+        3600.0: "h hours",
+    },
     "m": {
         1.0: "m metre metres meter meters",
         1e-2: "cm",
@@ -54,6 +60,12 @@ def split_label(label: str) -> tuple[str, str | None]:
     if match := _SUFFIXED.fullmatch(label):
         return label, match[2]
     return label, None
+
+
+def seconds_in(name: str, unit: str | None) -> float:
+    """How many seconds a time column counts in: by its unit, by a word of its name, or else one."""
+    named = [word for word in re.findall(r"[^\W\d_]+", name) if measures(word, "s")]
+    return factor(unit or (named[-1] if named else "s"), to="s")
 
 
 def is_time(name: str) -> bool:

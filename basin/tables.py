@@ -1,16 +1,27 @@
 """Findings and figures as text, the same on the screen and in the report."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from survival import Finding, Status
 
 FINDING_COLUMNS = ("Clause", "Subject", "Required", "Found", "Margin", "Status")
-_DECIMALS = {"m": 3, "deg": 2, "s": 2, "": 0, "Hz": 0, "m/s": 3, "m/s²": 2, "V": 2}
+_DECIMALS = {"m": 3, "deg": 2, "s": 2, "": 0, "Hz": 0, "m/s": 3, "m/s²": 2, "V": 2, "m·rad": 4}
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The first `texts` columns hold words, and the others figures or a status."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    texts: int = 1
 
 
 def shown(value: float | None, decimals: int, unit: str = "", *, signed: bool = False) -> str:
-    if value is None:
+    if value is None or math.isnan(value):
         return "–"
     return _degrees(f"{value:{'+' * signed}z.{decimals}f} {unit}".strip()).replace("-", "−")
 

@@ -1,6 +1,7 @@
 """The one value that every check of a rule returns."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -72,3 +73,28 @@ def holds(clause: str, subject: str, required: str, answer: bool | None, *, note
     """A requirement that is met or not; with None, the evidence does not tell."""
     status = Status.NOT_SHOWN if answer is None else Status.MET if answer else Status.NOT_MET
     return Finding(clause=clause, subject=subject, required=required, status=status, note=note)
+
+
+def all_met(findings: Iterable[Finding]) -> bool:
+    return all(finding.met for finding in findings)
+
+
+def any_failed(findings: Iterable[Finding]) -> bool:
+    return any(finding.status is Status.NOT_MET for finding in findings)
+
+
+def overall(findings: Iterable[Finding]) -> Status:
+    """Met only if all are."""
+    found = {finding.status for finding in findings}
+    return next((status for status in (Status.NOT_MET, Status.NOT_SHOWN) if status in found), Status.MET)
+
+
+def reserve(finding: Finding) -> float:
+    """The margin as a share, from −1 to 1, so that findings in different units can be put in order."""
+    if finding.found is None or finding.margin is None:
+        return -1.0 if finding.status is Status.NOT_MET else 1.0
+    return finding.margin / (abs(finding.found) + abs(finding.margin) or 1.0)
+
+
+def least_reserve(findings: Iterable[Finding]) -> float:
+    return min(map(reserve, findings), default=1.0)

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from pydantic_core import ErrorDetails
 
 MOST_BYTES = 4 << 20
+MOST_CHOICES = 24
 FORMAT = 1
 
 
@@ -58,11 +59,20 @@ def suggestion(word: str, known: typing.Iterable[str]) -> str:
     close = longer or difflib.get_close_matches(word.casefold(), names, n=1)
     if close:
         return f"did you mean '{names[close[0]]}'?"
-    return "the choices are " + ", ".join(f"'{name}'" for name in names.values()) if names else "there are none"
+    choices = [f"'{name}'" for name in names.values()][:MOST_CHOICES] + ["and more"] * (len(names) > MOST_CHOICES)
+    return "the choices are " + ", ".join(choices) if names else "there are none"
 
 
-def read_text(path: Path) -> str:
-    """UTF-8, or the UTF-16 that Windows calls Unicode."""
+def named(word: str, known: typing.Iterable[str], lacking: str) -> str:
+    """The name that a user means, in any letter case. `lacking` begins the message if there is none."""
+    names = {name.casefold(): name for name in known}
+    if (key := unicodedata.normalize("NFC", word).casefold()) not in names:
+        raise InputError(f"{lacking} '{word}'; {suggestion(word, names.values())}")
+    return names[key]
+
+
+def read_text(path: Path, *, legacy_too: bool = False) -> str:
+    """UTF-8, or the UTF-16 that Windows calls Unicode. Where only the numbers matter, a legacy code page too."""
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -75,7 +85,7 @@ def read_text(path: Path) -> str:
     else:
         encoding = "utf-16-le" if data[1:2] == b"\0" else "utf-16-be" if data[:1] == b"\0" else "utf-8-sig"
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, "replace" if legacy_too else "strict")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: this is not UTF-8 text; save the file as UTF-8") from None

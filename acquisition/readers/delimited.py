@@ -15,25 +15,33 @@ from acquisition.record import Channel, Record, mend_rounded_time
 def read_delimited(path: Path) -> Record:
     table = read_table(read_lines(path))
     labels = _labels(table)
-    clocks = [index for index, (name, _) in enumerate(labels) if units.is_time(name)]
-    clock = next((index for index in clocks if index not in table.text_columns), None)
-    values, time_s, notes = table.values, None, table.notes
-    if clock is not None:
-        stamped = np.isfinite(values[:, clock])
-        if not stamped.all():
-            notes += (f"{np.count_nonzero(~stamped)} rows without a time are left out",)
-        values = values[stamped]
-        time_s = mend_rounded_time(values[:, clock] * units.factor(labels[clock][1] or "s", to="s"))
-    elif clocks:
-        notes += (f"times such as '{table.text_columns[clocks[0]]}' are not read; only numbers are",)
-    channels = tuple(
-        Channel(name or f"column {index + 1}", unit, values[:, index].copy(), time_s)
-        for index, (name, unit) in enumerate(labels)
-        if index != clock and index not in table.text_columns and (name or _is_signal(values[:, index]))
-    )
+    named = [index for index, (name, _) in enumerate(labels) if units.is_time(name)]
+    clocks = {i: table.values[:, i] * units.seconds_in(*labels[i]) for i in named if i not in table.text_columns}
+    notes = list(table.notes)
+    if named and not clocks:
+        notes.append(f"times such as '{table.text_columns[named[0]]}' are not read; only numbers are")
+    for index in clocks:
+        if index - 1 in clocks and not np.allclose(
+            np.diff(clocks[index]), np.diff(clocks[index - 1]), rtol=0.01, equal_nan=True
+        ):
+            raise RecordError(
+                f"it has two times side by side, '{labels[index - 1][0]}' and '{labels[index][0]}': keep one"
+            )
+    channels = []
+    for index, (name, unit) in enumerate(labels):
+        values, time_s = table.values[:, index], None
+        if index in clocks or index in table.text_columns or not (name or _is_signal(values)):
+            continue
+        if clocks:  # of several times, each serves the columns to its right
+            stamps = clocks[max((clock for clock in clocks if clock < index), default=min(clocks))]
+            stamped = np.isfinite(stamps)
+            if np.isfinite(values[~stamped]).any():
+                notes.append("rows without a time are left out")
+            values, time_s = values[stamped], mend_rounded_time(stamps[stamped])
+        channels.append(Channel(name or f"column {index + 1}", unit, np.ascontiguousarray(values), time_s))
     if not channels:
         raise RecordError("the file has no column of numbers other than time")
-    return Record(channels, notes=notes)
+    return Record(tuple(channels), notes=tuple(dict.fromkeys(notes)))
 
 
 def _labels(table: Table) -> list[tuple[str, str | None]]:

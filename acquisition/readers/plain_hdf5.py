@@ -14,6 +14,7 @@ from acquisition.hdf5 import datasets, opened, plain
 from acquisition.record import Channel, Record, mend_rounded_time
 from acquisition.runfile import is_run, read_run
 
+MOST_COLUMNS = 64
 _UNIT_KEYS = ("unit", "units")
 _RATE_KEYS = ("rate_hz", "sample_rate_hz", "sample_rate", "sampling_rate", "samplerate", "fs", "rate")
 _STEP_KEYS = ("dt", "dt_s", "time_step")
@@ -37,10 +38,14 @@ def read_hdf5(path: Path) -> Record:
 
 
 def _columns(path: str, dataset: h5py.Dataset) -> list[Channel]:
-    """The dataset as one channel without time, or as one for each field if it is a table."""
-    if sum(length > 1 for length in dataset.shape or ()) != 1:
+    """The dataset as one channel without time, or as one for each column if it is a table or a matrix."""
+    lengths = sorted(length for length in dataset.shape or () if length > 1)
+    if len(lengths) == 2 and lengths[0] <= MOST_COLUMNS and dataset.dtype.kind in "fiu":
+        matrix = np.squeeze(dataset[()])
+        parts = [(f"{path}/{n}", row) for n, row in enumerate(matrix if len(matrix) == lengths[0] else matrix.T, 1)]
+    elif len(lengths) != 1:
         return []
-    if dataset.dtype.names:
+    elif dataset.dtype.names:
         table = dataset[()].ravel()
         parts = [(f"{path}/{name}", table[name]) for name in dataset.dtype.names]
     else:
@@ -63,7 +68,7 @@ def _time_s(column: Channel, dataset: h5py.Dataset, clocks: list[Channel]) -> np
         group = group.rpartition("/")[0]
         for clock in clocks:
             if clock.name.rpartition("/")[0] == group and len(clock.values) == len(column.values):
-                return mend_rounded_time(clock.values * units.factor(clock.unit or "s", to="s"))
+                return mend_rounded_time(clock.values * units.seconds_in(clock.name.rpartition("/")[2], clock.unit))
     item = dataset
     while (rate_hz := _stated_rate_hz(item)) is None and item.name != "/":
         item = item.parent

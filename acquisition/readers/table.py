@@ -15,6 +15,7 @@ LONGEST_LINE = 100_000
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "#value!", "#div/0!", "#num!"}
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|[-+]?(inf|infinity)", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([.,])\d{3})+(?!\1)[.,]\d+")
+_STAMP = re.compile(r"\d+([-/.:])\d+\1\d+[\d:.,+ TZ-]*")
 _PLAIN = str.maketrans({"−": "-", "–": "-", "\xa0": "", "\u202f": "", "\u200b": "", " ": "", "'": "", "’": ""})
 
 
@@ -80,7 +81,7 @@ def _is_number(cell: str) -> bool:
 
 
 def _is_row_of_numbers(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell.lower() not in _MISSING]
+    filled = [cell for cell in cells if cell.lower() not in _MISSING and not _STAMP.fullmatch(cell)]
     return bool(filled) and 2 * sum(map(_is_number, filled)) >= len(filled)
 
 
@@ -147,6 +148,10 @@ def _cell_by_cell(
 ) -> tuple[np.ndarray, dict[int, str]]:
     rows = [(number, _cells(line, separator)) for number, line in numbered]
     text_columns = {index: "".join(rows[0][1][index : index + 1]) for index in texts}
+    for index in range(width):  # a column of remarks, mostly empty
+        filled = (cells[index] for _, cells in rows if index < len(cells) and cells[index].lower() not in _MISSING)
+        if (remark := next(filled, None)) and not _is_number(remark) and not any(map(_is_number, filled)):
+            text_columns[index] = remark
     comma = _decimal_is_comma(rows, text_columns)
     values = np.full((len(rows), width), np.nan)
     for target, (number, cells) in zip(values, rows, strict=True):

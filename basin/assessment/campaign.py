@@ -1,18 +1,20 @@
 """The assessment of a campaign, always afresh from its raw files."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from basin.assessment.recorded import Recorded
-from basin.assessment.signals import measured, roll_verdict
+from basin.assessment.signals import PROBE_FAULT, measured, roll_verdict
 from basin.campaign.evidence import REPORT, RESULTS, Verification, verify
 from basin.campaign.facility import Role
-from basin.campaign.folder import INPUTS, Campaign
+from basin.campaign.folder import Campaign
 from basin.campaign.log import Log, read_log
 from basin.campaign.programme import Case
 from basin.campaign.store import RUN, WAVES
 from basin.campaign.terms import require_same_terms
+from survival.damage.calculation import Calculation
 from survival.modeltest.campaign import CampaignVerdict, judge_campaign
 from survival.modeltest.case import CaseVerdict, judge_case
 from survival.modeltest.run import Decision, RunEvidence
@@ -51,15 +53,16 @@ class Assessment:
 
     def evidence_faults(self) -> list[str]:
         """The input files may be edited and the report written again, so these are no faults here."""
-        return self.verification.faults(apart_from=(*INPUTS, REPORT, RESULTS))
+        return self.verification.faults(apart_from=(*self.log.inputs(), REPORT, RESULTS))
 
-    def verdict(self) -> CampaignVerdict:
+    def verdict(self, calculation: Calculation | None = None) -> CampaignVerdict:
+        """The calculation has no say in the outcome, but without it compliance is not shown."""
         recorded = [*self.calibrations, *(run.recorded for run in self.runs.values())]
         return judge_campaign(
             [self.case_verdict(case) for case in self.campaign.cases],
             method=self.campaign.method,
-            setting=self.campaign.setting(),
-            documents=(),
+            setting=self.campaign.setting() + (self.campaign.by_calculation(calculation) if calculation else []),
+            documents=("calculations",) if calculation else (),
             evidence_faults=self.evidence_faults(),
             simulated=self.campaign.facility.is_virtual or any(each.simulated for each in recorded),
         )
@@ -95,6 +98,7 @@ class Assessment:
             starting_heel_deg=starting_deg,
             final_heel_deg=final_deg,
             motions_missing=tuple(str(r) for r in (Role.HEAVE, Role.PITCH, Role.DRIFT) if not _moves(run, r)),
+            spoiled_by=tuple(_spoilers(run, campaign)),
             accepted=self._decision(ACCEPTED, run.name),
             set_aside=self._decision(SET_ASIDE, run.name),
         )
@@ -105,6 +109,19 @@ class Assessment:
         if entry is None:
             return None
         return Decision(reason=entry["reason"], witness=entry["witness"], model_fault=entry["model_fault"])
+
+
+def _spoilers(run: Recorded, campaign: Campaign) -> Iterator[str]:
+    """What makes a run no test, whatever its roll and its sea seem to be."""
+    yield from (
+        f"the near {warning[4:]}"
+        for warning in (run.near.warnings if run.near else ())
+        if warning.startswith(PROBE_FAULT)
+    )
+    if (drift := run.channel(Role.DRIFT)) and drift.time_s is not None:
+        beach_m = campaign.facility.basin.length_m - campaign.ship.particulars.breadth / campaign.scale
+        if (there := (drift.values >= beach_m) & (drift.time_s < run.window_s[1])).any():
+            yield f"the model reached the beach at {drift.time_s[there.argmax()] * campaign.scale**0.5:.0f} s"
 
 
 def _shows_waves(at_model: WaveAnalysis | None, near: WaveAnalysis | None) -> bool:

@@ -17,6 +17,10 @@ _LIKELY_NAMES = {
     Role.ROLL: r"roll|(?<![a-z])(phi|heel|φ)(?![a-z])",
     Role.WAVE: r"wave(?!_? ?maker)|elev|probe|gauge|(?<![a-z])(wp|wg|eta|zeta|η|ζ)(?![a-z])",
 }
+_NEUTRAL_NAMES = {
+    Role.ROLL: r"^(column|channel|ch|data|values?|signal|angle|inclin\w*)[\W_\d]*(deg|rad)?$",
+    Role.WAVE: r"^(?!.*(flap|paddle|maker|heave|sway|surge|drift))",
+}
 
 
 @dataclass(frozen=True)
@@ -64,9 +68,9 @@ def _only_one(record: Record, role: Role) -> Channel:
     for candidates in (named, [c for c in named if c.unit is None or units.measures(c.unit, role.unit)]):
         if len(candidates) == 1:
             return candidates[0]
-    # A lone channel is taken for the roll only if its name does not say that it is something else.
+    # A lone channel is taken only if its name does not say that it is something else.
     only = record.channels[0]
-    if len(record.channels) == 1 and not re.search("pitch|yaw|trim|flap|theta|psi", only.name.casefold()):
+    if len(record.channels) == 1 and re.search(_NEUTRAL_NAMES[role], only.name.rpartition("/")[2].casefold()):
         return only
     raise RecordError(f"name the {role} channel with --channel NAME; the file has {listed(record.channels)}")
 

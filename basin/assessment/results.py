@@ -71,7 +71,7 @@ def _run_json(assessment: Assessment, case: CaseVerdict, run: RunVerdict) -> Jso
         "seed": recorded.seed,
         "sea": evidence.sea.name,
         **roll_json(evidence.roll),
-        "counts": any(run is each for each in case.counted),
+        "counts": run in case.counted,
         "why_not_counted": case.why_not_counted(run),
         "set_aside": asdict(evidence.set_aside) if run.is_set_aside and evidence.set_aside else None,
         "deviation_accepted": asdict(evidence.accepted) if run.is_deviation and evidence.accepted else None,

@@ -9,6 +9,7 @@ from survival.modeltest.seas import MeasuredSea
 from wavegen import WaveAnalysis, analyse_waves
 
 MOST_MISSING = 0.02
+PROBE_FAULT = "the probe is"
 
 
 def at_full_scale(channel: Channel, scale: float) -> Channel:
@@ -50,7 +51,7 @@ def sea_state(elevation: Channel, *, scale: float, nominal_tp_s: float | None = 
     faults = find_faults(elevation)
     for kind in ("frozen", "clipped"):
         if starts := [fault.start_s for fault in faults if fault.kind == kind]:
-            warnings.append(f"the probe is {kind} in {len(starts)} places, first at {starts[0]:.1f} s in the file")
+            warnings.append(f"{PROBE_FAULT} {kind} in {len(starts)} places, first at {starts[0]:.1f} s in the file")
     return replace(analysis, warnings=(*analysis.warnings, *warnings)).at_full_scale(scale)
 
 

@@ -37,6 +37,10 @@ def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
                 what = "CAPSIZED and was set aside" if run.outcome is Outcome.CAPSIZED else "was set aside"
                 witness = f" (witness: {evidence.set_aside.witness})" if evidence.set_aside.witness else ""
                 told.append(f"{evidence.name} {what}: {evidence.set_aside.reason}{witness}")
+            elif (
+                run.outcome is not Outcome.CAPSIZED and run not in case.undecided and (why := case.why_not_counted(run))
+            ):
+                told.append(f"{evidence.name} does not count: {why[0]}")
             if run.is_deviation and evidence.accepted:
                 told.append(
                     f"{evidence.name}: its sea was above tolerance, and {evidence.accepted.witness} "

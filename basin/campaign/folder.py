@@ -1,28 +1,36 @@
 """A campaign as its three input files describe it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from basin.campaign.facility import Facility
+from basin.campaign.log import read_log
 from basin.campaign.programme import Case, make_cases
-from basin.campaign.settings import Settings
+from basin.campaign.settings import CaseSettings, Settings
+from basin.files import sha256
+from survival.damage.calculation import Calculation, calculate
+from survival.damage.study import Progress, Study
 from survival.finding import Finding
+from survival.hull.loading import hull_path
+from survival.hydrostatics.vessel import build_vessel
 from survival.inputs import InputError, parse, read_text
-from survival.modeltest.conformity import check_setting
+from survival.modeltest.conformity import check_against_calculation, check_setting
 from survival.modeltest.methods import Method, method_named
 from survival.ship import Ship
 
 CAMPAIGN, FACILITY, SHIP = INPUTS = ("campaign.toml", "facility.toml", "ship.toml")
+_last_study: dict[object, Study] = {}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Campaign:
-    """`texts` are the input files as they were read."""
+    """`texts` are the input files as they were read. There is a `study` if the ship has a hull and compartments."""
 
     root: Path
     settings: Settings
     facility: Facility
     ship: Ship
+    study: Study | None
     cases: tuple[Case, ...]
     texts: dict[str, str]
 
@@ -44,11 +52,24 @@ class Campaign:
             scale=self.scale,
             depth_m=self.facility.basin.depth_m,
             width_m=self.facility.basin.width_m,
-        ) + [_for_case(case) for case in self.cases]
+        ) + [finding for case in self.cases for finding in case.findings]
 
+    @property
+    def hull_file(self) -> Path | None:
+        return hull_path(self.ship.hull, self.root) if self.study and self.ship.hull else None
 
-def _for_case(case: Case) -> Finding:
-    return replace(case.starting_heel, subject=f"{case.starting_heel.subject}: {case.name}")
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The user's files in the folder, by their paths from it."""
+        hull, root = self.hull_file and self.hull_file.resolve(), self.root.resolve()
+        return (*INPUTS, hull.relative_to(root).as_posix()) if hull and hull.is_relative_to(root) else INPUTS
+
+    def calculation(self, progress: Progress) -> Calculation | None:
+        return calculate(self.study, hs_m=self.settings.sea.hs_m, progress=progress) if self.study else None
+
+    def by_calculation(self, calculation: Calculation) -> list[Finding]:
+        tested = [case.calculated for case in self.cases if case.calculated]
+        return check_against_calculation(calculation, tested, method=self.method)
 
 
 def require_folder(root: Path) -> None:
@@ -62,8 +83,30 @@ def load_campaign(root: Path) -> Campaign:
     settings = parse(texts[CAMPAIGN], Settings, source=root / CAMPAIGN)
     facility = parse(texts[FACILITY], Facility, source=root / FACILITY)
     ship = parse(texts[SHIP], Ship, source=root / SHIP)
+    study = _study(root, ship, texts[SHIP])
     try:
-        cases = make_cases(settings, ship)
+        cases = make_cases(settings, ship, study, _begun(root))
     except InputError as error:
         raise InputError(f"{root / CAMPAIGN}: {error}") from None
-    return Campaign(root=root, settings=settings, facility=facility, ship=ship, cases=cases, texts=texts)
+    return Campaign(root=root, settings=settings, facility=facility, ship=ship, study=study, cases=cases, texts=texts)
+
+
+def _study(root: Path, ship: Ship, text: str) -> Study | None:
+    """The last one is kept with its results, for the next step of the same process."""
+    if not (ship.hull and ship.compartment):
+        return None
+    hull = hull_path(ship.hull, root)
+    key = (text, hull and hull.is_file() and sha256(hull))
+    if key not in _last_study:
+        _last_study.clear()
+        _last_study[key] = Study(build_vessel(ship, root / SHIP))
+    return _last_study[key]
+
+
+def _begun(root: Path) -> list[CaseSettings]:
+    """A case with a run stays in the programme, whatever the calculation would pick now."""
+    runs = {entry["case"]: entry["terms"] for entry in read_log(root).events("started") if entry["kind"] == "run"}
+    return [
+        CaseSettings.model_construct(name=name, damage=terms["damage"], condition=terms["condition"])
+        for name, terms in runs.items()
+    ]

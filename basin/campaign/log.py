@@ -30,9 +30,13 @@ class Log:
     def events(self, event: str) -> list[Entry]:
         return [entry for entry in self.entries if entry["event"] == event]
 
+    def inputs(self) -> set[str]:
+        return {name for entry in self.events("inputs") for name in entry["sha256"]}
+
     def hashes(self) -> dict[str, str]:
-        """The SHA-256 last recorded for each file."""
-        return {name: digest for entry in self.entries for name, digest in entry.get("sha256", {}).items()}
+        """The SHA-256 last recorded for each file. An input that is no longer in use is logged as null."""
+        last = {name: digest for entry in self.entries for name, digest in entry.get("sha256", {}).items()}
+        return {name: digest for name, digest in last.items() if digest}
 
 
 def _seal(entry: Entry) -> str:

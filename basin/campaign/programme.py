@@ -1,13 +1,18 @@
 """The test programme: the cases, seas and trains that follow from the input files."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from basin.campaign.settings import CaseSettings, Settings
-from survival.finding import Finding
-from survival.inputs import InputError, suggestion
+from survival.damage.damaged import Damaged
+from survival.damage.ranking import rank
+from survival.damage.stating import as_floated, as_stated, estimated_roll_period_s
+from survival.damage.study import Study
+from survival.finding import Finding, holds
+from survival.inputs import InputError, named, suggestion
 from survival.modeltest.conformity import starting_heel
-from survival.modeltest.methods import HS_AIM, ORIGINAL, REPEAT_RUNS, Sea, method_named, resonant_sea, steep_sea
+from survival.modeltest.methods import HS_AIM, ORIGINAL, REPEAT_RUNS, Method, Sea, method_named, resonant_sea, steep_sea
 from survival.ship import Condition, Damage, Ship
 from wavegen import SeaState, WaveTrain, make_train
 
@@ -36,14 +41,19 @@ class PlannedTrain:
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """`trains` holds, for each sea, those of the first runs and then any kept for the repeat rule."""
+    """`trains` holds, for each sea, those of the first runs and then any kept for the repeat rule.
+
+    `calculated` is its place in the calculation, if the ship has geometry. Where the ship file states no results
+    for it, `damage` and `condition` hold the calculated ones.
+    """
 
     name: str
     damage: Damage
     condition: Condition
+    calculated: Damaged | None
     roll_period_s: float | None
     starting_heel_deg: float
-    starting_heel: Finding
+    findings: tuple[Finding, ...]
     trains: dict[Sea, tuple[PlannedTrain, ...]]
 
     @property
@@ -51,40 +61,72 @@ class Case:
         return list(self.trains)
 
 
-def make_cases(settings: Settings, ship: Ship) -> tuple[Case, ...]:
-    return tuple(_case(each, number, settings, ship) for number, each in enumerate(settings.case))
+def make_cases(settings: Settings, ship: Ship, study: Study | None, begun: Sequence[CaseSettings]) -> tuple[Case, ...]:
+    """Where campaign.toml names no case: those that are `begun`, and those that the calculation picks."""
+    wanted = settings.case or _picked(method_named(settings.method), study, begun)
+    return tuple(_case(each, number, settings, ship, study) for number, each in enumerate(wanted))
 
 
-def _case(given: CaseSettings, number: int, settings: Settings, ship: Ship) -> Case:
-    method, place = method_named(settings.method), f"[[case]] number {number + 1}"
-    damages = {each.name: each for each in ship.damage}
-    conditions = {each.name: each for each in ship.condition}
-    if given.damage not in damages:
-        raise InputError(f"{place}: the ship has no damage '{given.damage}'; {suggestion(given.damage, damages)}")
+def _picked(method: Method, study: Study | None, begun: Sequence[CaseSettings]) -> list[CaseSettings]:
+    if study is None:
+        raise InputError("it needs a [[case]], since the ship file has no hull and compartments to pick one by")
+    cases = list(begun)
+    for each in rank(study, method).to_test:
+        damage, condition = each.case.name, each.loading.name
+        if all((case.damage, case.condition) != (damage, condition) for case in cases):
+            name = f"{damage}, {condition}" if any(case.title == damage for case in cases) else None
+            cases.append(CaseSettings.model_construct(damage=damage, condition=condition, name=name))
+    if not cases:
+        raise InputError(f"it needs a [[case]], since no damage lies where method {method.name} looks for one")
+    return cases
+
+
+def _subject(given: CaseSettings, ship: Ship, study: Study | None) -> tuple[Damage, Condition, Damaged | None]:
+    listed, conditions = {each.name: each for each in ship.damage}, {each.name: each for each in ship.condition}
+    cases = {each.name: each for each in study.cases} if study else {}
+    damage_name = named(given.damage, cases or listed, "the ship has no damage")
     if given.condition is None and len(conditions) > 1:
-        raise InputError(f"{place} must name its condition; {suggestion('', conditions)}")
-    name = given.condition or ship.condition[0].name
-    if name not in conditions:
-        raise InputError(f"{place}: the ship has no condition '{name}'; {suggestion(name, conditions)}")
-    damage, condition = damages[given.damage], conditions[name]
-    stated = damage.stated_for(name)
-    roll_period_s = given.roll_period_s or (stated.roll_period if stated else None)
+        raise InputError(f"it must name its condition; {suggestion('', conditions)}")
+    name = named(given.condition or ship.condition[0].name, conditions, "the ship has no condition")
+    if study is None:
+        return listed[damage_name], conditions[name], None
+    damaged = study.conditions[name].by_case[damage_name]
+    if damage_name in listed and listed[damage_name].stated_for(name):
+        return listed[damage_name], as_floated(damaged.loading), damaged
+    return as_stated(cases[damage_name], damaged), as_floated(damaged.loading), damaged
 
-    seas, count = [steep_sea(method, hs_m=settings.sea.hs_m)], method.runs_per_sea
+
+def _case(given: CaseSettings, number: int, settings: Settings, ship: Ship, study: Study | None) -> Case:
+    method, place = method_named(settings.method), f"[[case]] number {number + 1}: " if settings.case else ""
+    try:
+        damage, condition, calculated = _subject(given, ship, study)
+    except InputError as error:
+        raise InputError(f"{place}{error}") from None
+    stated = damage.stated_for(condition.name)
+    roll_period_s = given.roll_period_s or (stated.roll_period if stated else None)
+    heel_deg, heel = starting_heel(ship, condition, damage, method=method, existing_ship=settings.existing_ship)
+
+    seas, count, findings = [steep_sea(method, hs_m=settings.sea.hs_m)], method.runs_per_sea, [heel]
     if method is ORIGINAL:
+        if roll_period_s is None and calculated and (roll_period_s := estimated_roll_period_s(calculated)):
+            note = f"estimated from GM as {roll_period_s:.1f} s; give roll_period_s"
+            findings.append(holds(method.sea, "Damaged roll period", "measured", None, note=note))
         if roll_period_s is None:
-            raise InputError(f"{place} needs roll_period_s: the damaged roll period sets method 1995's second sea")
+            raise InputError(
+                f"the [[case]] of '{damage.name}' needs roll_period_s: the damaged roll period sets method 1995's "
+                "second sea"
+            )
         seas.append(resonant_sea(hs_m=settings.sea.hs_m, roll_period_s=roll_period_s))
         count += REPEAT_RUNS
     first_seed = settings.sea.first_seed + number * SEEDS_PER_CASE
-    heel_deg, heel = starting_heel(ship, condition, damage, method=method, existing_ship=settings.existing_ship)
     return Case(
         name=given.title,
         damage=damage,
         condition=condition,
+        calculated=calculated,
         roll_period_s=roll_period_s,
         starting_heel_deg=heel_deg,
-        starting_heel=heel,
+        findings=tuple(replace(each, subject=f"{each.subject}: {given.title}") for each in findings),
         trains={
             sea: tuple(
                 PlannedTrain(sea, first_seed + index * count + n, settings.model.scale, settings.sea.run_minutes * 60)

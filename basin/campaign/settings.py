@@ -43,7 +43,7 @@ class Settings(Section):
     existing_ship: bool = False
     model: Model
     sea: SeaSettings
-    case: Annotated[list[CaseSettings], Field(min_length=1, max_length=50)]
+    case: Annotated[list[CaseSettings], Field(max_length=50)] = Field(default_factory=list)
     people: People = People()
     readings: Readings = Readings()
 

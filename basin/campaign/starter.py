@@ -5,36 +5,38 @@ from pathlib import Path
 from string import Template
 
 from basin.campaign.facility import VIRTUAL
-from basin.campaign.folder import INPUTS
+from basin.campaign.folder import CAMPAIGN, INPUTS, SHIP
 from survival.inputs import InputError
 
 _EXAMPLE = {
     "preface": "An example: the ship, the tank and all their figures are invented.",
     "campaign": "Damage survival test of the example ferry",
-    "ship": "Example ferry",
     "tank": "Virtual tank",
     "address": VIRTUAL,
+    "case": '# [[case]]\n# damage = "6-7 starboard"\n# condition = "Departure"',
 }
 _BLANK = {
     "preface": "Every figure below is a sample. Replace each with your own.",
     "campaign": "Damage survival test",
-    "ship": "Name of the ship",
     "tank": "Name of the tank",
     "address": "",
+    "case": '[[case]]\ndamage = "Engine rooms"\ncondition = "Departure"',
 }
+_EXAMPLE_SHIP = {SHIP: "example-ship.toml", "offsets.csv": "example-offsets.csv"}
 
 
 def create_campaign(root: Path, *, example: bool) -> list[str]:
     """Write the input files that `root` lacks, and name them. A campaign is never written over."""
     if root.exists() and not root.is_dir():
         raise InputError(f"{root} is a file; name a folder")
-    present = [name for name in INPUTS if (root / name).exists()]
+    templates = {name: name for name in INPUTS} | (_EXAMPLE_SHIP if example else {})
+    present = [name for name in templates if (root / name).exists()]
     # A tank's own facility file may be waiting there, but the example must never drive a real tank.
-    if INPUTS[0] in present or (present and example):
+    if CAMPAIGN in present or (present and example):
         raise InputError(f"{root} already holds {present[0]}; name a new folder")
     root.mkdir(parents=True, exist_ok=True)
-    wanted = [name for name in INPUTS if name not in present]
+    wanted = [name for name in templates if name not in present]
     for name in wanted:
-        template = Template((files("basin.campaign") / "templates" / name).read_text(encoding="utf-8"))
+        template = Template((files("basin.campaign") / "templates" / templates[name]).read_text(encoding="utf-8"))
         (root / name).write_text(template.substitute(_EXAMPLE if example else _BLANK), encoding="utf-8")
     return wanted

@@ -14,7 +14,7 @@ from acquisition.journal import Journal, read_journal
 from acquisition.recording import Header
 from acquisition.runfile import read_run, write_run
 from basin.campaign import log
-from basin.campaign.folder import INPUTS, Campaign
+from basin.campaign.folder import Campaign
 from basin.campaign.locks import exclusive
 from basin.campaign.terms import require_same_terms
 from basin.files import sha256
@@ -27,8 +27,8 @@ JOURNAL = ".journal"
 class Store:
     """Made by `writing`. Files are named by their path from the campaign's root, with forward slashes."""
 
-    def __init__(self, root: Path) -> None:
-        self.root = root
+    def __init__(self, root: Path, inputs: tuple[str, ...]) -> None:
+        self.root, self._inputs = root, inputs
 
     def next_name(self, kind: str, suffix: str) -> str:
         """A number is never used twice, even if its file has gone."""
@@ -40,8 +40,9 @@ class Store:
 
     def note(self, event: str, *, files: tuple[str, ...] = (), **details: Any) -> None:
         """Log an event with the hashes of its files, after those of any input file that has changed."""
-        known = log.read_log(self.root).hashes()
-        inputs = {name: sha256(self.root / name) for name in INPUTS}
+        book = log.read_log(self.root)
+        known = book.hashes()
+        inputs = dict.fromkeys(book.inputs()) | {name: sha256(self.root / name) for name in self._inputs}
         if changed := {name: digest for name, digest in inputs.items() if known.get(name) != digest}:
             log.append(self.root, "inputs", sha256=changed)
         if files:
@@ -107,4 +108,4 @@ def writing(campaign: Campaign) -> Iterator[Store]:
     """The sole right to add to a campaign whose input files still describe its runs."""
     with exclusive(str(campaign.root.resolve()), f"the campaign {campaign.root}"):
         require_same_terms(campaign, log.read_log(campaign.root))
-        yield Store(campaign.root)
+        yield Store(campaign.root, campaign.inputs)

@@ -13,21 +13,13 @@ from basin.assessment.results import Json, roll_json, waves_json
 from basin.assessment.signals import at_full_scale, roll_verdict, sea_state
 from basin.assessment.statement import SIMULATED
 from basin.campaign.facility import Role
+from basin.cli.outputs import PLOT_FORMS, output_form
 from basin.cli.terminal import Terminal
 from basin.files import write_whole
 from basin.tables import shown
-from survival import InputError, Outcome, Readings
+from survival import Outcome, Readings
 from survival.modeltest.methods import REVISED, ROLL_LIMIT_DEG
 from wavegen import SeaState, WaveAnalysis, WaveError
-
-PLOT_FORMS = ("png", "pdf", "svg")
-
-
-def _plot_form(plot: Path | None) -> str:
-    form = plot.suffix.lower().lstrip(".") if plot else ""
-    if plot and form not in PLOT_FORMS:
-        raise InputError(f"--plot must name a .png, .pdf or .svg file, not {plot}")
-    return form
 
 
 def _heading(choice: Choice, chosen: Chosen) -> str:
@@ -48,7 +40,7 @@ def _listed(terminal: Terminal, title: str, items: Sequence[str]) -> None:
 
 
 def show_waves(choice: Choice, plot: Path | None, as_json: bool) -> int:
-    form, chosen = _plot_form(plot), choose(choice, Role.WAVE)
+    form, chosen = output_form("--plot", plot, PLOT_FORMS), choose(choice, Role.WAVE)
     run = chosen.run
     try:
         if run and choice.start_s is None and choice.end_s is None:
@@ -101,7 +93,7 @@ def _wave_figures(sea: WaveAnalysis) -> list[str]:
 
 
 def show_capsize(choice: Choice, method: str | None, plot: Path | None, as_json: bool) -> int:
-    form, chosen = _plot_form(plot), choose(choice, Role.ROLL)
+    form, chosen = output_form("--plot", plot, PLOT_FORMS), choose(choice, Role.ROLL)
     run, root = chosen.run, math.sqrt(chosen.scale)
     method = method or (run.text("method") if run else REVISED.name)
     window_s = run.window_s if run else None

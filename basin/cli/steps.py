@@ -6,7 +6,7 @@ from basin.assessment.campaign import SET_ASIDE, assess
 from basin.assessment.results import Json, findings_json, sea_json, waves_json
 from basin.assessment.statement import SIMULATED
 from basin.campaign.evidence import REPORT, RESULTS, verify
-from basin.campaign.folder import Campaign, load_campaign, require_folder
+from basin.campaign.folder import INPUTS, Campaign, load_campaign, require_folder
 from basin.campaign.log import NAME, read_log
 from basin.campaign.starter import create_campaign
 from basin.cli.terminal import Terminal
@@ -15,6 +15,7 @@ from basin.control.decisions import accept_sea, set_aside
 from basin.control.plan import make_plan
 from basin.control.runs import run_campaign
 from basin.control.schedule import outstanding
+from basin.stability.statement import greatest_hs, statement
 from basin.tables import by_clause
 from survival import InputError, Outcome
 from survival.modeltest.run import Decision
@@ -45,7 +46,7 @@ class Steps:
 
     def plan(self) -> Json:
         campaign = self._open("Plan")
-        plan, out = make_plan(campaign), self._out
+        plan, out = make_plan(campaign, self._out), self._out
         cases, rows = [], []
         for case in campaign.cases:
             seas = []
@@ -64,7 +65,15 @@ class Steps:
                         f"≥ {case.starting_heel_deg:.2f}°",
                     ]
                 )
-            cases.append({"name": case.name, "starting_heel_deg": case.starting_heel_deg, "seas": seas})
+            named = {"name": case.name, "damage": case.damage.name, "condition": case.condition.name}
+            cases.append({**named, "starting_heel_deg": case.starting_heel_deg, "seas": seas})
+        if calculation := plan.calculation:
+            out.result(f"By calculation: {statement(calculation)}")
+            out.result(f"Greatest Hs at which she complies by calculation: {greatest_hs(calculation)}")
+            for warning in calculation.study.warnings:
+                out.say(f"Warning: {warning}", "yellow")
+        if campaign.hull_file and campaign.inputs == INPUTS:
+            out.say(f"Warning: {campaign.hull_file} lies outside the campaign, and will not move with it", "yellow")
         out.result(f"Method {campaign.method.name} at 1:{campaign.scale:g} in {campaign.facility.name}")
         out.table(("Case", "Sea at full scale", "At model scale", "Runs in the tank", "Seeds", "Starting heel"), rows)
         out.findings(by_clause(plan.findings))

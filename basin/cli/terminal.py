@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from basin.assessment.results import to_json
-from basin.tables import FINDING_COLUMNS, finding_row
+from basin.tables import FINDING_COLUMNS, Listing, finding_row
 from survival import Finding, InputError
 
 if TYPE_CHECKING:
@@ -51,15 +51,19 @@ class Terminal:
         self._errors.print(Text(f"\n{'!' * 78}\n{text}\n{'!' * 78}\n", "bold white on red"), soft_wrap=True)
         self._errors.bell()
 
-    def table(self, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    def table(self, columns: Sequence[str], rows: Iterable[Sequence[str]], texts: int = 99) -> None:
         if self._as_json:
             return
         table = Table(box=SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-        for column in columns:
-            table.add_column(Text(column), overflow="fold")
+        for place, column in enumerate(columns):
+            table.add_column(Text(column), overflow="fold", justify="left" if place < texts else "right")
         for row in rows:
             table.add_row(*(Text(_plain(cell), _COLOURS.get(cell, "")) for cell in row))
         self._words.print(table)
+
+    def listing(self, title: str, listing: Listing) -> None:
+        self.result(title)
+        self.table(listing.columns, listing.rows, listing.texts)
 
     def findings(self, findings: Iterable[Finding]) -> None:
         self.table(FINDING_COLUMNS, map(finding_row, findings))

@@ -4,39 +4,41 @@ import numpy as np
 
 from wavegen import Drive, WavemakerError
 
-LATEST_START_S = 2.0
-MOST, LEAST = 1.1, 0.5
-FLOOR = 0.02  # of the signal's peak, for noise and offset
+EARLIEST_START_S, LATEST_START_S = -0.1, 2.0
+LOCKED_AFTER_S = 20.0
+MOST_MISFIT = 0.1  # of the signal in a block
+FLOOR = 0.02  # of its peak, for noise and offset
 
 
 class DemandWatch:
-    """Catches a doubled voltage or a wrong byte order early in the ramp, and a demand that never comes."""
+    """Catches a doubled, inverted, garbled or lost demand. `lag_s` is how late the drive really began."""
 
     def __init__(self, drive: Drive) -> None:
         self._drive = drive
-        self._reach_m = np.maximum.accumulate(np.abs(drive.position_m))
-        self._seen_m = 0.0
+        self._floor_m = FLOOR * float(np.abs(drive.position_m).max())
+        self._lags = np.arange(round(EARLIEST_START_S * drive.rate_hz), round(LATEST_START_S * drive.rate_hz) + 1)
+        self._misfit = np.zeros(len(self._lags))
+        self._best = 0
+        self.lag_s = 0.0
 
-    def _reach(self, time_s: float) -> float:
-        return float(self._reach_m[min(max(0, round(time_s * self._drive.rate_hz)), len(self._reach_m) - 1)])
-
-    def check(self, demand_m: np.ndarray, *, since_start_s: float) -> None:
-        """`demand_m` is the latest block, which ended this long after the start was ordered."""
-        self._seen_m = max(self._seen_m, float(np.abs(demand_m).max()))
-        floor_m, meant_m = FLOOR * self._reach_m[-1], self._reach(since_start_s + 0.05)
-        least_m = LEAST * self._reach(since_start_s - LATEST_START_S) - floor_m
-        if not least_m <= self._seen_m <= MOST * meant_m + floor_m:
+    def check(self, demand_m: np.ndarray, since_start_s: np.ndarray) -> None:
+        """One block, with the time of each sample from the order to start; before that order, minus infinity."""
+        every, drive = len(demand_m) // 50 + 1, self._drive
+        demand_m, since_start_s = demand_m[::every], np.maximum(since_start_s[::every], -1)
+        locked = since_start_s[0] > LOCKED_AFTER_S
+        tried = slice(max(0, self._best - 2), self._best + 3) if locked else slice(0, None)
+        index = np.rint(since_start_s * drive.rate_hz).astype(int) - self._lags[tried, None]
+        meant_m = drive.position_m.take(index, mode="clip")
+        misfit = np.square(meant_m - demand_m).mean(axis=1)
+        # Once locked, the lag follows each block; until then it is the best over all so far.
+        self._misfit[tried] = misfit if locked else self._misfit[tried] + misfit
+        best = int(self._misfit[tried].argmin())
+        self._best = best + tried.start
+        if not locked and since_start_s[-1] > LOCKED_AFTER_S / 2:
+            self.lag_s = float(self._lags[self._best] / drive.rate_hz)
+        off_m, size_m = np.sqrt([misfit[best], np.square(meant_m[best]).mean()])
+        if off_m > MOST_MISFIT * size_m + self._floor_m:
             raise WavemakerError(
-                f"the flap's demand has reached {self._seen_m * 1000:.1f} mm where {meant_m * 1000:.1f} mm "
-                "was meant; check the generator, and the wiring and range of the demand channel"
+                f"the flap's demand is {off_m * 1000:.1f} mm (RMS) off a signal of {size_m * 1000:.1f} mm; "
+                "check the generator, and the wiring, sign and range of the demand channel"
             )
-
-
-def start_lag_s(drive: Drive, demand_m: np.ndarray, *, rate_hz: float) -> float:
-    """How long after the first sample of `demand_m` the drive really began, by correlation."""
-    count = min(len(demand_m) - round(LATEST_START_S * rate_hz), round(60 * rate_hz))
-    if count < 10 * rate_hz:
-        return 0.0
-    meant = np.interp(np.arange(count) / rate_hz * drive.rate_hz, np.arange(len(drive.position_m)), drive.position_m)
-    seen = demand_m[: count + round(LATEST_START_S * rate_hz)]
-    return int(np.abs(np.correlate(seen, meant)).argmax()) / rate_hz

@@ -3,18 +3,21 @@
 from dataclasses import dataclass, replace
 
 from basin.campaign.folder import Campaign
+from basin.campaign.log import read_log
 from basin.campaign.programme import PlannedTrain
+from basin.campaign.terms import require_same_terms
 from basin.control.drives import drive_for
+from basin.control.people import Display
 from basin.control.recorder import STILL_S, after_s
-from basin.control.rig import require_channels
+from basin.control.rig import SAMPLES_PER_SHORTEST_WAVE, require_channels
 from basin.instruments.keysight_33500b import MOST_POINTS, MOST_VOLTS
 from basin.instruments.keysight_u2300a import SHARED_RATE_HZ
 from survival import Finding, Status
+from survival.damage.calculation import Calculation
 from survival.finding import within
 
 TANK = "tank"  # in place of a clause: the limit is this tank's, not the rule's
 WEAKEST_FLAP = 0.75  # of linear theory
-SAMPLES_PER_SHORTEST_WAVE = 4
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Plan:
     """`trains` are those of the first runs of each case. The times are the tank's, without waiting for calm."""
 
     trains: dict[str, list[PlannedTrain]]
+    calculation: Calculation | None
     findings: list[Finding]
     running_s: float
     calibrating_s: float
@@ -31,8 +35,9 @@ class Plan:
         return not any(finding.status is Status.NOT_MET and not finding.advisory for finding in self.findings)
 
 
-def make_plan(campaign: Campaign) -> Plan:
+def make_plan(campaign: Campaign, display: Display) -> Plan:
     facility = campaign.facility
+    require_same_terms(campaign, read_log(campaign.root))
     if facility.logger:
         require_channels(campaign)
     trains = {
@@ -48,7 +53,9 @@ def make_plan(campaign: Campaign) -> Plan:
         calibrating_s += STILL_S + drive.duration_s
         running_s += STILL_S + drive_for(train, facility).duration_s + after_s(train, facility)
 
-    findings = campaign.setting()
+    with display.progress("damage cases", 1) as done:
+        calculation = campaign.calculation(done)
+    findings = campaign.setting() + (campaign.by_calculation(calculation) if calculation else [])
     greatest = [max(of_kind, key=lambda pair: pair[0].needed) for of_kind in zip(*demands, strict=True)]
     for demand, seed in greatest:
         subject = f"Flap {demand.quantity} by theory"
@@ -64,4 +71,4 @@ def make_plan(campaign: Campaign) -> Plan:
         least_hz = SAMPLES_PER_SHORTEST_WAVE * max(train.waves().sea.band_hz[1] for train in every)
         most_hz = SHARED_RATE_HZ // len(facility.channel)
         findings.append(within(TANK, "Logger's rate", facility.logger.rate_hz, "Hz", least=least_hz, most=most_hz))
-    return Plan(trains, findings, running_s, calibrating_s)
+    return Plan(trains, calculation, findings, running_s, calibrating_s)

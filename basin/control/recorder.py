@@ -21,7 +21,7 @@ from basin.campaign.folder import Campaign
 from basin.campaign.programme import PlannedTrain
 from basin.campaign.store import Store
 from basin.clock import utc_now
-from basin.control.demand import DemandWatch, start_lag_s
+from basin.control.demand import DemandWatch
 from basin.control.people import Display
 from basin.control.rig import Rig
 from basin.control.stopping import interrupts_held, stop_flap
@@ -62,22 +62,23 @@ class Recorder:
     display: Display
 
     def record(self, take: Take) -> Recorded:
-        self.rig.wavemaker.load(take.drive)
+        with interrupts_held():  # half loaded, the generator would leave the servo's input floating
+            self.rig.wavemaker.load(take.drive)
         file = self.store.next_name(take.kind, ".h5")
         header = self._header(take, PurePosixPath(file).stem)
         with interrupts_held() as asked:
             journal = self.store.begin(file, header, take.drive.position_m, seed=take.train.seed, **take.logged)
-            tape = _Tape(self.rig, journal, self.inputs)
+            tape = _Tape(self.rig, journal, self.inputs, take.drive)
             fault: BaseException | None = None
             try:
                 total_s = STILL_S + take.drive.duration_s + take.after_s
                 with self.display.progress(f"{PurePosixPath(file).stem}: {take.label}", total_s) as shown:
-                    tape.play(take.drive, total_s, asked, shown)
+                    tape.play(total_s, asked, shown)
             except BaseException as error:
                 fault = error
             fault = stop_flap(self.rig.wavemaker, self.display) or fault
             try:
-                tape.end(take.drive, fault)
+                tape.end(fault)
                 self.store.finish(file)
             except OSError as error:
                 if not isinstance(fault, WavemakerError):
@@ -130,13 +131,13 @@ def _timing(drive: Drive, start_s: float) -> dict[str, Attribute]:
 class _Tape:
     """The logger's blocks on their way into the journal."""
 
-    def __init__(self, rig: Rig, journal: Journal, inputs: tuple[Input, ...]) -> None:
+    def __init__(self, rig: Rig, journal: Journal, inputs: tuple[Input, ...], drive: Drive) -> None:
         self._rig, self._journal = rig, journal
         self._column, self._demand = next((i, each) for i, each in enumerate(inputs) if each.role == Role.DEMAND)
         self._count, self._whole = 0, True
         self._began_s: float | None = None
         self._started_s: float | None = None
-        self._demand_m: list[np.ndarray] = []
+        self._drive, self._watch = drive, DemandWatch(drive)
 
     @property
     def _time_s(self) -> float:
@@ -150,8 +151,7 @@ class _Tape:
         self._count += len(counts)
         return counts[:, self._column] * self._demand.gain + self._demand.offset
 
-    def play(self, drive: Drive, total_s: float, asked: threading.Event, shown: Callable[[float], None]) -> None:
-        watch = DemandWatch(drive)
+    def play(self, total_s: float, asked: threading.Event, shown: Callable[[float], None]) -> None:
         self._rig.source.start()
         self._began_s = self._rig.clock.now_s()
         while self._time_s < total_s:
@@ -159,15 +159,14 @@ class _Tape:
                 raise KeyboardInterrupt
             if self._started_s is None and self._time_s >= STILL_S:
                 self._started_s = self._time_s
-                self._journal.set_attributes(**_timing(drive, self._started_s))
+                self._journal.set_attributes(**_timing(self._drive, self._started_s))
                 self._rig.wavemaker.start()
             demand_m = self._read()
-            if self._started_s is not None:
-                self._demand_m.append(demand_m)
-            watch.check(demand_m, since_start_s=-1 if self._started_s is None else self._time_s - self._started_s)
+            time_s = (self._count - np.arange(len(demand_m), 0, -1)) / self._rig.source.rate_hz
+            self._watch.check(demand_m, time_s - (np.inf if self._started_s is None else self._started_s))
             shown(self._time_s)
 
-    def end(self, drive: Drive, fault: BaseException | None) -> None:
+    def end(self, fault: BaseException | None) -> None:
         """With the flap at rest: take what was sampled while it faded, and say how the recording ended."""
         source, ending = self._rig.source, dict[str, Attribute](status="complete")
         try:
@@ -181,9 +180,8 @@ class _Tape:
                     until_s = self._rig.clock.now_s() - self._began_s
                     while self._time_s < until_s - 1:
                         self._read()
-            if self._started_s is not None and self._demand_m:
-                lag_s = start_lag_s(drive, np.concatenate(self._demand_m), rate_hz=source.rate_hz)
-                ending |= _timing(drive, self._started_s + lag_s)
+            if self._started_s is not None:
+                ending |= _timing(self._drive, self._started_s + self._watch.lag_s)
             self._journal.set_attributes(**ending, finished_utc=utc_now())
         finally:
             with suppress(SourceError):

@@ -1,5 +1,6 @@
 """Connecting to the instruments that the facility file names, real or virtual."""
 
+import math
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -21,8 +22,10 @@ from basin.virtual.operator import VirtualOperator
 from basin.virtual.scpi import MARK, served
 from basin.virtual.tank import VirtualTank
 from survival import InputError
-from survival.modeltest.methods import ORIGINAL, PLACES
+from survival.modeltest.methods import ORIGINAL, PLACES, ROLL_LIMIT_DEG
 from wavegen import Wavemaker
+
+SAMPLES_PER_SHORTEST_WAVE = 4
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,17 @@ def require_channels(campaign: Campaign) -> None:
     for role in needed:
         if not facility.has(role):
             raise InputError(f'{path}: a run needs a [[channel]] with role = "{role}", and there is none')
+    roll = next(each for each in facility.channel if each.role is Role.ROLL)
+    if (reach_deg := (roll.range_v - abs(roll.zero_v)) * abs(roll.units_per_volt or 0)) <= ROLL_LIMIT_DEG:
+        raise InputError(
+            f"{path}: channel '{roll.name}' reaches only {reach_deg:g}°, and so could never show a capsize"
+        )
+    highest_hz = max(train.waves().sea.band_hz[1] for case in campaign.cases for (train, *_) in case.trains.values())
+    if facility.logger and facility.logger.rate_hz < SAMPLES_PER_SHORTEST_WAVE * highest_hz:
+        raise InputError(
+            f"{path}: rate_hz = {facility.logger.rate_hz} is too low for waves of up to {highest_hz:.1f} Hz; "
+            f"it must be at least {math.ceil(SAMPLES_PER_SHORTEST_WAVE * highest_hz)}"
+        )
     if campaign.method is not ORIGINAL and len(facility.probes) < PLACES:
         raise InputError(
             f'{path}: method 2005 needs {PLACES} channels with role = "wave", and there are {len(facility.probes)}'

@@ -1,8 +1,7 @@
 """What the report says, as plain text and tables. report.typ only lays it out."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
 from basin import __version__
 from basin.assessment.campaign import AssessedRun, Assessment
@@ -10,10 +9,14 @@ from basin.assessment.recorded import Recorded
 from basin.assessment.signals import at_full_scale
 from basin.assessment.statement import SIMULATED, remarks, statement
 from basin.campaign.facility import Role
+from basin.campaign.folder import SHIP, Campaign
 from basin.campaign.programme import Case
+from basin.report.calculation import calculation_chapter
+from basin.report.pdf import Content, Part
 from basin.report.plots import Spectra, run_plot, spectra_plot
 from basin.tables import FINDING_COLUMNS, by_clause, finding_row, shown
-from survival import Finding
+from survival import Finding, Outcome
+from survival.damage.calculation import Calculation
 from survival.modeltest.campaign import CampaignVerdict
 from survival.modeltest.case import CaseVerdict
 from survival.modeltest.methods import Sea
@@ -22,24 +25,15 @@ from survival.modeltest.run import RunVerdict, objection
 from wavegen import SeaState, WaveAnalysis
 
 SPECTRA_IN_A_ROW = 3
-Part = dict[str, Any]
-
-
-@dataclass
-class Content:
-    """`data` names each picture by its key in `pictures`."""
-
-    data: Part = field(default_factory=dict)
-    pictures: dict[str, bytes] = field(default_factory=dict)
-
-    def picture(self, svg: bytes) -> str:
-        name = f"picture-{len(self.pictures)}.svg"
-        self.pictures[name] = svg
-        return name
 
 
 def build_content(
-    assessment: Assessment, verdict: CampaignVerdict, *, issued: str, done: Callable[[float], None]
+    assessment: Assessment,
+    verdict: CampaignVerdict,
+    calculation: Calculation | None,
+    *,
+    issued: str,
+    done: Callable[[float], None],
 ) -> Content:
     campaign, content = assessment.campaign, Content()
     cases = list(zip(campaign.cases, verdict.cases, strict=True))
@@ -58,6 +52,7 @@ def build_content(
         "findings": _rows(verdict.findings),
         "cases": [_case(content, assessment, planned, case) for planned, case in cases],
         "runs": pages,
+        "calculation": _calculation(content, campaign, calculation) if calculation else [],
         "readings": _readings(campaign.settings.readings),
         "fixed_readings": FIXED_READINGS,
         "instruments": _instruments(assessment),
@@ -66,6 +61,11 @@ def build_content(
         "log_seal": assessment.log.head,
     }
     return content
+
+
+def _calculation(content: Content, campaign: Campaign, calculation: Calculation) -> list[Part]:
+    tested = [calculation.worst_case(damage=case.damage.name, condition=case.condition.name) for case in campaign.cases]
+    return calculation_chapter(content, calculation, campaign.root / SHIP, chosen=list(dict.fromkeys(tested)))
 
 
 def _rows(findings: tuple[Finding, ...]) -> list[list[str]]:
@@ -135,19 +135,23 @@ def _figures(analysis: WaveAnalysis | None) -> list[str]:
 
 
 def _counts(case: CaseVerdict, run: RunVerdict) -> str:
-    return "set aside" if run.is_set_aside else "valid" if any(run is each for each in case.counted) else "not valid"
+    if run.is_set_aside:
+        return "set aside"
+    return "stands" if run.outcome is Outcome.CAPSIZED else "valid" if run in case.counted else "not valid"
 
 
 def _case(content: Content, assessment: Assessment, planned: Case, case: CaseVerdict) -> Part:
     damage, condition = planned.damage, planned.condition
     about = (
         f"Damage '{damage.name}' to {damage.side}, from x = {damage.x[0]:g} to {damage.x[1]:g} m, "
-        f"in condition '{condition.name}' (KG {condition.kg:g} m)."
+        f"in condition '{condition.name}' (KG {condition.kg_m:.3f} m)."
     )
     if stated := damage.stated_for(condition.name):
+        typed = any(stated in each.stated for each in assessment.campaign.ship.damage)
         about += (
-            f" As stated in the ship file: damaged draught {stated.draught:g} m, trim {stated.trim:g} m, "
-            f"residual freeboard {stated.residual_freeboard:g} m."
+            f" {'As stated in the ship file' if typed else 'By calculation'}: damaged draught "
+            f"{shown(stated.draught, 3, 'm')}, trim {shown(stated.trim, 3, 'm')}, "
+            f"residual freeboard {shown(stated.residual_freeboard, 3, 'm')}."
         )
     panels, places = [], []
     for sea, calibration in _calibrations(assessment, planned, case):

@@ -1,53 +1,48 @@
-"""Typesetting the report as PDF/A, offline and with embedded fonts."""
+"""Typesetting a document as PDF/A, offline and with embedded fonts."""
 
 import json
 import tempfile
-import unicodedata
+from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import typst
-from matplotlib.ft2font import FT2Font
 
-from basin.report.content import Content
+from basin.report.look import FONTS, printable
 
-FONTS = Path(mpl.get_data_path(), "fonts", "ttf")  # DejaVu, which has Latin, Cyrillic and Greek
+Part = dict[str, Any]
 
 
-def typeset(content: Content, *, issued: datetime) -> bytes:
+@dataclass
+class Content:
+    """`data` names each picture by its key in `pictures`."""
+
+    data: Part = field(default_factory=dict)
+    pictures: dict[str, bytes] = field(default_factory=dict)
+
+    def picture(self, svg: bytes) -> str:
+        name = f"picture-{len(self.pictures)}.svg"
+        self.pictures[name] = svg
+        return name
+
+
+def typeset(layout: str, content: Content, *, issued: datetime) -> bytes:
+    """`layout` names a .typ file of this package."""
     with tempfile.TemporaryDirectory() as folder:
         root = Path(folder)
-        (root / "report.typ").write_bytes((files("basin.report") / "report.typ").read_bytes())
+        for name in (layout, "style.typ"):
+            (root / name).write_bytes((files("basin.report") / name).read_bytes())
         # As JSON, users' text can never be read as markup.
-        (root / "data.json").write_text(json.dumps(_printable(content.data)), encoding="utf-8")
+        (root / "data.json").write_text(json.dumps(printable(content.data)), encoding="utf-8")
         for name, picture in content.pictures.items():
             (root / name).write_bytes(picture)
         return typst.compile(
-            str(root / "report.typ"),
+            str(root / layout),
             root=folder,
             font_paths=[str(FONTS)],
             ignore_system_fonts=True,
             pdf_standards="a-2b",
             timestamp=issued,
         )
-
-
-@cache
-def _letters() -> frozenset[int]:
-    regular, bold = (FT2Font(str(FONTS / name)).get_charmap() for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"))
-    return frozenset(code for code in regular.keys() & bold.keys() if unicodedata.category(chr(code))[0] != "C")
-
-
-def _printable(value: Any) -> Any:
-    """A letter that the font lacks is given by its number: PDF/A refuses it, and it must not just vanish."""
-    if isinstance(value, dict):
-        return {key: _printable(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_printable(each) for each in value]
-    if isinstance(value, str):
-        return "".join(c if ord(c) in _letters() else " " if c.isspace() else f"[U+{ord(c):04X}]" for c in value)
-    return value

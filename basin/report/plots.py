@@ -1,6 +1,5 @@
 """Plots of signals and spectra, at full scale, for the report and for --plot."""
 
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,32 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from acquisition import Channel
+from basin.report.look import AMBER, BLUE, GREEN, GREY, ORANGE, RED, STYLE, WIDTH_IN, saved
 from survival import RollVerdict
 from survival.modeltest.methods import HEEL_LIMIT_DEG, ROLL_LIMIT_DEG
 from wavegen import SeaState, WaveAnalysis, jonswap
 
-WIDTH_IN = 7.0
 ENVELOPE_BINS = 900
-BLUE, ORANGE, GREEN, RED, AMBER, GREY = "#1f5f99", "#d9730d", "#2a8a5c", "#b3261e", "#9a6b00", "#e9e9e9"
-STYLE: Any = {
-    "font.family": "DejaVu Sans",
-    "font.size": 7.5,
-    "axes.titlesize": 8,
-    "axes.titlelocation": "left",
-    "axes.grid": True,
-    "axes.linewidth": 0.6,
-    "axes.formatter.useoffset": False,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "grid.color": "#dddddd",
-    "grid.linewidth": 0.4,
-    "legend.frameon": False,
-    "legend.fontsize": 7,
-    "lines.linewidth": 0.9,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "roro-basin",
-    "text.parse_math": False,
-}
 Window = tuple[float, float] | None
 
 
@@ -116,12 +95,6 @@ def _label_spectra(axes: Axes) -> None:
         axes.legend(loc="upper right")
 
 
-def _saved(figure: Figure, form: str) -> bytes:
-    file = io.BytesIO()
-    figure.savefig(file, format=form, dpi=170, metadata={"Date": None} if form == "svg" else None)
-    return file.getvalue()
-
-
 @mpl.rc_context(STYLE)
 def roll_plot(roll: Channel, verdict: RollVerdict, window_s: Window, *, title: str, form: str) -> bytes:
     figure = Figure(figsize=(WIDTH_IN * 1.2, 3.8), layout="constrained")
@@ -129,7 +102,7 @@ def roll_plot(roll: Channel, verdict: RollVerdict, window_s: Window, *, title: s
     _roll(axes, roll, verdict, window_s)
     axes.set_xlabel("Time at full scale [s]")
     figure.suptitle(title, x=0.01, ha="left", fontsize=9, wrap=True)
-    return _saved(figure, form)
+    return saved(figure, form)
 
 
 @mpl.rc_context(STYLE)
@@ -141,7 +114,7 @@ def waves_plot(elevation: Channel, panel: Spectra, *, title: str, form: str) -> 
     _spectra(below, panel)
     _label_spectra(below)
     figure.suptitle(title, x=0.01, ha="left", fontsize=9, wrap=True)
-    return _saved(figure, form)
+    return saved(figure, form)
 
 
 @mpl.rc_context(STYLE)
@@ -155,7 +128,7 @@ def run_plot(roll: Channel | None, verdict: RollVerdict, others: dict[str, Chann
     for axes in rows:
         axes.yaxis.set_label_coords(-0.07, 0.5)
     rows[-1].set_xlabel("Time at full scale [s]")
-    return _saved(figure, "svg")
+    return saved(figure, "svg")
 
 
 @mpl.rc_context(STYLE)
@@ -167,4 +140,4 @@ def spectra_plot(panels: Sequence[Spectra], *, columns: int, width_in: float = W
         axes = figure.add_subplot(1, columns, number)
         _spectra(axes, panel)
         _label_spectra(axes)
-    return _saved(figure, "svg")
+    return saved(figure, "svg")

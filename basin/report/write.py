@@ -18,11 +18,13 @@ def write_report(campaign: Campaign, display: Display) -> Json:
     with writing(campaign) as store:
         store.recover(display.say)
         assessment = assess(campaign)
-        verdict = assessment.verdict()
+        with display.progress("damage cases", 1) as done:
+            calculation = campaign.calculation(done)
+        verdict = assessment.verdict(calculation)
         issued = datetime.now(UTC).replace(microsecond=0)
         with display.progress("report", len(assessment.runs) + 2) as done:
-            content = build_content(assessment, verdict, issued=f"{issued:%Y-%m-%d %H:%M} UTC", done=done)
-            pdf = typeset(content, issued=issued)
+            content = build_content(assessment, verdict, calculation, issued=f"{issued:%Y-%m-%d %H:%M} UTC", done=done)
+            pdf = typeset("report.typ", content, issued=issued)
         results = results_json(assessment, verdict)
         write_whole(campaign.root / REPORT, pdf)
         write_whole(campaign.root / RESULTS, to_json(results).encode())

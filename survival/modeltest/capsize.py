@@ -31,7 +31,10 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RollVerdict:
-    """`max_roll_deg` is a magnitude and leaves out glitches. `notes` do not bear on the outcome."""
+    """`max_roll_deg` is a magnitude and leaves out glitches. `notes` do not bear on the outcome.
+
+    `unsettled` says that the model itself, and not the record, was not stationary or ended heeled too far.
+    """
 
     outcome: Outcome
     reasons: tuple[str, ...]
@@ -42,6 +45,7 @@ class RollVerdict:
     max_roll_time_s: float | None
     final_heel_deg: float | None
     duration_s: float
+    unsettled: bool
     time_s: np.ndarray
     mean_heel_deg: np.ndarray
 
@@ -100,6 +104,7 @@ def judge_roll(
         max_roll_time_s=None if peak is None else float(trace.time_s[peak]),
         final_heel_deg=float(trace.roll_deg[steady].mean()) if steady else None,
         duration_s=trace.duration_s,
+        unsettled=any(finding.status is Status.NOT_MET for finding in settled[1:]),
         time_s=trace.time_s,
         mean_heel_deg=trace.mean_deg,
     )

@@ -35,7 +35,7 @@ class CaseVerdict:
     def why_not_counted(self, run: RunVerdict) -> list[str]:
         if run.is_set_aside and run.evidence.set_aside:
             return [f"set aside: {run.evidence.set_aside.reason}"]
-        if run.valid and not any(run is each for each in self.counted):
+        if run.valid and run not in self.counted:
             return ["an earlier run counts for this train"]
         return [*run.evidence.roll.reasons, *run.objections]
 
@@ -58,7 +58,11 @@ def judge_case(
     counted = list(by_train.values())
     standing = [run for run in runs if not run.is_set_aside]
     capsized = [run for run in standing if run.outcome is Outcome.CAPSIZED]
-    undecided = [run for run in standing if run.outcome is Outcome.INCONCLUSIVE and run.evidence.train not in by_train]
+    undecided = [
+        run
+        for run in standing
+        if run.outcome is Outcome.INCONCLUSIVE and (run.evidence.train not in by_train or run.evidence.roll.unsettled)
+    ]
 
     by_sea = {sea: [run for run in counted if run.evidence.sea == sea] for sea in seas}
     wanted = {sea: max(0, method.runs_per_sea - len(valid)) for sea, valid in by_sea.items()}
@@ -80,7 +84,7 @@ def judge_case(
     deciding.append(
         within(
             method.survival,
-            "Inconclusive runs, neither repeated nor set aside",
+            "Inconclusive runs left open",
             len(undecided) if runs else None,
             "",
             most=0,
@@ -104,12 +108,15 @@ def judge_case(
             f"{count} more valid run{'s' * (count > 1)} needed" + (f" in the {sea.name} sea" if len(seas) > 1 else "")
             for sea, count in wanted.items()
             if count
-        ] + [f"{run.evidence.name} is inconclusive: {run.evidence.roll.reasons[0]}" for run in undecided]
+        ] + [
+            f"{run.evidence.name} is inconclusive and not set aside: {run.evidence.roll.reasons[0]}"
+            for run in undecided
+        ]
     return CaseVerdict(
         name=name,
         outcome=outcome,
         reasons=tuple(reasons),
-        findings=(*deciding, *_over_runs(counted, seas, method)),
+        findings=(*deciding, *_over_runs(counted, capsized + undecided, seas, method)),
         runs=tuple(runs),
         counted=tuple(counted),
         undecided=tuple(undecided),
@@ -144,25 +151,28 @@ def _repeat_rule(
     return holds("3.4", "A run ends heeled to the damage", required, not any(wanted.values()), note=note), wanted
 
 
-def _over_runs(counted: list[RunVerdict], seas: Sequence[Sea], method: Method) -> list[Finding]:
-    """Each check of a single run once, by the counted run that came nearest to its limit."""
-    if not counted:
-        subjects = [(method.tolerance, "Waves in each run"), (method.starting_heel, "Starting heel to the damage")]
-        return [holds(clause, subject, "in every run", None, note="no valid run") for clause, subject in subjects]
+def _over_runs(
+    counted: list[RunVerdict], against: list[RunVerdict], seas: Sequence[Sea], method: Method
+) -> list[Finding]:
+    """Each check of a single run once, by the run that came nearest to its limit or went furthest beyond.
+
+    The runs `against` the case are taken in with the criteria of roll that they missed.
+    """
+    pairs = [(finding, run) for run in counted for finding in (*run.findings, *run.places)]
+    pairs += [
+        (finding, run) for run in against for finding in run.evidence.roll.findings if finding.status is Status.NOT_MET
+    ]
     groups: dict[tuple[str, str], list[tuple[Finding, RunVerdict]]] = {}
-    for run in counted:
-        for finding in (*run.findings, *run.places):
-            of_sea = len(seas) > 1 and finding in run.sea.periods
-            subject = finding.subject + (f", {run.evidence.sea.name} sea" if of_sea else "")
-            groups.setdefault((finding.clause, subject), []).append((finding, run))
-    findings = []
+    for finding, run in pairs:
+        of_sea = len(seas) > 1 and finding in run.sea.periods
+        subject = finding.subject + (f", {run.evidence.sea.name} sea" if of_sea else "")
+        groups.setdefault((finding.clause, subject), []).append((finding, run))
+    unseen = [] if counted else [(method.tolerance, "Waves in each run"), (method.starting_heel, "Starting heel")]
+    findings = [holds(clause, subject, "in every run", None, note="no valid run") for clause, subject in unseen]
     for (_, subject), group in groups.items():
         finding, run = min(group, key=lambda pair: pair[0].margin or 0)
         note = "every valid run" if finding.margin is None else run.evidence.name
-        if finding.status is Status.NOT_MET:  # a counted run can miss nothing else
-            finding, note = (
-                replace(finding, status=Status.MET),
-                f"{run.evidence.name}: deviation accepted by the witness",
-            )
+        if finding is run.sea.hs and run.is_deviation:
+            finding, note = replace(finding, status=Status.MET), f"{note}: deviation accepted by the witness"
         findings.append(replace(finding, subject=subject, note=note))
     return findings

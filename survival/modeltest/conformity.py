@@ -1,7 +1,12 @@
 """What the rule asks of the model, the basin and the choice of cases, as far as their sizes show it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from survival.damage.calculation import Calculation
+from survival.damage.damaged import Damaged
+from survival.damage.moments import heeling_moments
+from survival.damage.ranking import check_choice
 from survival.finding import Finding, holds, within
 from survival.gz import GzCurve
 from survival.inputs import InputError
@@ -50,6 +55,13 @@ def check_setting(
     return findings
 
 
+def check_against_calculation(calculation: Calculation, tested: Sequence[Damaged], *, method: Method) -> list[Finding]:
+    """A model test stands in for the water on deck alone (Annex I, 1.4), and only if it is of the right cases."""
+    ranking = next(each for each in calculation.rankings if each.method is method)
+    dry = holds("I 1.4", "SOLAS 90 without water on deck, by calculation", "in every case", None)
+    return [*check_choice(ranking, tested), replace(dry, status=calculation.dry_status)]
+
+
 def starting_heel(
     ship: Ship, condition: Condition, damage: Damage, *, method: Method, existing_ship: bool
 ) -> tuple[float, Finding]:
@@ -57,8 +69,9 @@ def starting_heel(
 
     Method 2005, 3.3: that under max(M passengers, M launching) − M wind; an existing ship may add 1°
     in its place. Method 1995, 3.2: 1° for a ship that floats upright. Neither gives less than 1°.
+    A wind moment that is not given counts as none, which asks for more heel.
     """
-    stated, moments = damage.stated_for(condition.name), ship.heeling_moments
+    stated, moments = damage.stated_for(condition.name), heeling_moments(ship, draught_m=condition.draught)
     subject, required = "Starting heel worked out", "from the damaged GZ curve"
     if stated is None:
         return LEAST_STARTING_HEEL_DEG, holds(method.starting_heel, subject, required, None, note="no GZ table")
@@ -67,15 +80,15 @@ def starting_heel(
         heel_deg = curve.equilibrium_deg()
         if heel_deg is not None and method is REVISED:
             heel_deg += LEAST_STARTING_HEEL_DEG
-    elif moments and condition.displacement:
-        moment_t_m = max(0.0, max(moments.passengers, moments.survival_craft) - moments.wind)
-        heel_deg = curve.equilibrium_deg(moment_t_m / condition.displacement)
+    elif condition.mass_t and moments.passengers is not None and moments.survival_craft is not None:
+        moment_t_m = max(0.0, max(moments.passengers, moments.survival_craft) - (moments.wind or 0))
+        heel_deg = curve.equilibrium_deg(moment_t_m / condition.mass_t)
     else:
         note = "the ship file needs [heeling_moments] and the condition's displacement"
         return LEAST_STARTING_HEEL_DEG, holds(method.starting_heel, subject, required, None, note=note)
     if heel_deg is None:
         raise InputError(
-            f"by its GZ table, damage '{damage.name}' in condition '{condition.name}' has no stable heel "
+            f"by its GZ curve, damage '{damage.name}' in condition '{condition.name}' has no stable heel "
             "at which a run could start"
         )
     heel_deg = max(heel_deg, LEAST_STARTING_HEEL_DEG)

@@ -45,7 +45,7 @@ class Readings(Section):
     least_roll_deg: Annotated[
         float,
         Field(ge=0.001, le=1, description="A minute of roll with a smaller standard deviation shows no waves at work."),
-    ] = 0.02
+    ] = 0.005
     fastest_roll_deg_s: Annotated[
         float, Field(ge=30, le=1000, description="No hull rolls faster; a jump that does is a fault of measurement.")
     ] = 90.0
@@ -64,7 +64,8 @@ FIXED_READINGS = (
     "A run that is short, not stationary, or whose roll has a gap, is frozen or clipped, or jumps past 30° as no "
     "hull could, is inconclusive. A real capsize stands however short the record is.",
     "Ramps and wave travel time are outside the 30 minutes, but a capsize during them is a capsize.",
-    "An inconclusive run breaks the succession of runs until its train is run again or it is set aside.",
+    "An inconclusive run breaks the succession of runs until its train is run again or it is set aside. One that "
+    "was not stationary, or ended above 20°, must be set aside with a reason.",
     "No run leaves the record. A capsize can be set aside only if its sea was above tolerance or the witness "
     "accepted a model fault.",
 )

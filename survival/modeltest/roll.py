@@ -5,6 +5,8 @@ import numpy as np
 # Smaller steps are put down to noise, or to a slow sensor held between its updates.
 SMALLEST_STEP_DEG = 1.0
 SMALLEST_KINK_DEG = 5.0
+SPIKE_DEG = 22.0
+LEVEL_S, BLIP_S = 60.0, 10.0
 GREATEST_ACCELERATION_DEG_S2 = 40.0  # rolling 35° each way with a period of 6 s
 
 
@@ -30,12 +32,12 @@ def cycle_starts(roll_deg: np.ndarray, mean_deg: np.ndarray) -> np.ndarray:
     thin out the share of them that pass the limit.
     """
     swing = roll_deg - mean_deg
-    clear = np.flatnonzero(np.abs(swing) > 0.25 * np.median(np.abs(swing)) + 2 * _noise(swing))
+    clear = np.flatnonzero(np.abs(swing) > 0.25 * np.median(np.abs(swing)) + 2 * noise_deg(swing))
     above = swing[clear] > 0
     return clear[1:][above[1:] & ~above[:-1]]
 
 
-def _noise(values: np.ndarray) -> float:
+def noise_deg(values: np.ndarray) -> float:
     """The standard deviation of white noise, from fourth differences, which all but remove smooth motion."""
     return float(np.median(np.abs(np.diff(values, 4))) / 0.6745 / np.sqrt(70)) if len(values) > 4 else 0.0
 
@@ -57,12 +59,18 @@ def jump_offsets(time_s: np.ndarray, roll_deg: np.ndarray, *, fastest_deg_s: flo
     step_s, step_deg = np.diff(time_s), np.diff(roll_deg)
     nearby = np.lib.stride_tricks.sliding_window_view(np.pad(step_deg / step_s, 2, mode="reflect"), 5)
     kink_deg = step_deg - np.median(nearby, axis=1) * step_s
-    floor_deg = max(SMALLEST_STEP_DEG, 8 * _noise(roll_deg), 4 * float(np.median(np.abs(step_deg))))
+    floor_deg = max(SMALLEST_STEP_DEG, 8 * noise_deg(roll_deg), 4 * float(np.median(np.abs(step_deg))))
     too_fast = np.abs(step_deg) > np.maximum(fastest_deg_s * step_s, floor_deg)
     too_sharp = np.abs(kink_deg) > np.maximum(
-        GREATEST_ACCELERATION_DEG_S2 * step_s**2, max(SMALLEST_KINK_DEG, 8 * _noise(roll_deg))
+        GREATEST_ACCELERATION_DEG_S2 * step_s**2, max(SMALLEST_KINK_DEG, 8 * noise_deg(roll_deg))
     )
     jumps = np.where(too_fast, step_deg, np.where(too_sharp, kink_deg, 0.0))
+    # Even at one sample a second, no hull gets this far out and back between two of them.
+    spikes = np.flatnonzero(
+        (step_deg[:-1] * step_deg[1:] < 0) & (np.minimum(*np.abs([step_deg[:-1], step_deg[1:]])) > SPIKE_DEG)
+    )
+    for offset in (0, 1) if np.median(step_s) < 1.1 and len(spikes) < len(step_s) / 100 else ():
+        jumps[spikes + offset] = step_deg[spikes + offset]
     # A tracker that finds the model again may be wrong at first: across the gap that looks like motion.
     for gap in np.flatnonzero((step_s > 2.5 * np.median(step_s)) & (jumps == 0)):
         soon = slice(gap + 1, np.searchsorted(time_s, time_s[gap + 1] + 1.0, side="right"))
@@ -76,4 +84,12 @@ def jump_offsets(time_s: np.ndarray, roll_deg: np.ndarray, *, fastest_deg_s: flo
         if abs(carried) < 0.25 * abs(before):  # it has jumped back
             carried = 0.0
         offsets[index + 1 : until + 1] = carried
+        # A blip that dies away leaves the level where it was, and must not cast doubt on all that follows.
+        early, over, late = np.searchsorted(time_s, time_s[index] + np.array([-LEVEL_S, BLIP_S, BLIP_S + LEVEL_S]))
+        if carried and over < late <= until and time_s[index] - time_s[0] > BLIP_S:
+            shift = roll_deg[over:late].mean() - (roll_deg - offsets)[early : index + 1].mean()
+            ends = np.interp([time_s[index] - 0.5, time_s[index + 1] + 0.5], time_s, roll_deg)
+            rate_change = ((ends[1] - roll_deg[index + 1]) - (roll_deg[index] - ends[0])) / 0.5
+            if abs(shift) < abs(carried) / 2 and abs(rate_change) > 2 * abs(carried) / BLIP_S:
+                offsets[over : until + 1] = carried = 0.0
     return offsets - offsets[np.argmax(np.abs(roll_deg) <= sane_deg)]

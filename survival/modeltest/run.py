@@ -35,11 +35,12 @@ class RunEvidence:
     starting_heel_deg: float | None
     final_heel_deg: float | None
     motions_missing: tuple[str, ...] = ()
+    spoiled_by: tuple[str, ...] = ()
     accepted: Decision | None = None
     set_aside: Decision | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class RunVerdict:
     """A valid run survived in a test that was made as the rule says; `objections` say why one is not."""
 
@@ -87,7 +88,7 @@ def judge_run(run: RunEvidence, *, method: Method, starting_heel_deg: float, rea
         places=tuple(places),
         starting_heel=heel,
         findings=(*run.roll.findings, *sea.findings, heel),
-        objections=tuple(objections),
+        objections=(*objections, *run.spoiled_by),
         is_set_aside=bool(run.set_aside and may_set_aside(run.roll.outcome, sea, run.set_aside)),
         is_deviation=is_deviation,
     )

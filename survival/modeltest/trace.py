@@ -8,11 +8,12 @@ import numpy as np
 
 from survival.finding import ROUNDING
 from survival.inputs import InputError
-from survival.modeltest.methods import ROLL_LIMIT_DEG
+from survival.modeltest.methods import HEEL_LIMIT_DEG, ROLL_LIMIT_DEG
 from survival.modeltest.readings import Readings
-from survival.modeltest.roll import jump_offsets, moving_mean, spells
+from survival.modeltest.roll import jump_offsets, moving_mean, noise_deg, spells
 
 STILL_WINDOW_S = 60.0
+CALM = 0.05  # of the roll in the livelier part of the record
 
 
 class SensorFault(Protocol):
@@ -79,7 +80,9 @@ def make_trace(
     for first_s, last_s in frozen:
         known &= (time_s < first_s) | (time_s > last_s)
     time_s, roll_deg = time_s[known], roll_deg[known]
-    roll_deg = np.where(np.abs(roll_deg) > 180, (roll_deg + 180) % 360 - 180, roll_deg)  # 359° is −1°
+    roll_deg = np.clip(roll_deg, -1000, 1000)
+    if ((roll_deg >= 0) & (roll_deg <= 360)).all() and np.count_nonzero(roll_deg > 330) > len(roll_deg) / 100:
+        roll_deg = (roll_deg + 180) % 360 - 180  # it is given from 0 to 360°
 
     # Roll has passed a limit only if it does so both as recorded and with the jumps taken out.
     mended = roll_deg - jump_offsets(
@@ -91,14 +94,19 @@ def make_trace(
     doubts += _told(
         f"roll jumps past {ROLL_LIMIT_DEG:g}° as no hull could (a tracking glitch?)", spells(time_s, disputed)
     )
-    time_s, roll_deg = time_s[~disputed], roll_deg[~disputed]
+    time_s, roll_deg, mended = time_s[~disputed], roll_deg[~disputed], mended[~disputed]
     if len(time_s) < 2:
         return Trace(time_s[:0], roll_deg[:0], roll_deg[:0], step_s, start_s, end_s, tuple(doubts))
 
-    if not frozen:
+    if not frozen and len(time_s) > 4:
         start_s, end_s, still = _in_waves(time_s, roll_deg, start_s, end_s, readings.least_roll_deg)
         doubts += _told("roll shows no motion, as if frozen,", still)
     mean_deg = moving_mean(time_s, roll_deg, readings.mean_heel_window_s)
+    if (mended != roll_deg).any():
+        hidden = np.abs(moving_mean(time_s, mended, readings.mean_heel_window_s)) > np.maximum(
+            HEEL_LIMIT_DEG, np.abs(mean_deg) + 1
+        )
+        doubts += _told(f"a jump in roll (a glitch?) may hide a heel above {HEEL_LIMIT_DEG:g}°", spells(time_s, hidden))
     return Trace(time_s, roll_deg, mean_deg, step_s, start_s, end_s, tuple(doubts))
 
 
@@ -120,20 +128,47 @@ def _in_waves(
 ) -> tuple[float, float, list[tuple[float, float]]]:
     """The span without the still water at its ends, and any other stretch without motion.
 
-    A dead sensor behind a logger is not constant, as a frozen one is: it shows the logger's noise.
+    A dead sensor shows noise, and a gap that was filled shows a straight line: neither is motion.
     """
-    smooth = moving_mean(time_s, roll_deg - np.median(roll_deg), 1.0)
-    spread = moving_mean(time_s, smooth**2, STILL_WINDOW_S) - moving_mean(time_s, smooth, STILL_WINDOW_S) ** 2
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return moving_mean(time_s, values, STILL_WINDOW_S)
+
+    # The variance about a straight line, from the product of neighbouring samples, in which white noise cancels.
+    roll, next_roll, time = (
+        roll_deg - np.median(roll_deg),
+        np.append(roll_deg[1:], roll_deg[-1]) - np.median(roll_deg),
+        time_s - time_s.mean(),
+    )
+    level, middle = mean(roll), mean(time)
+    trend = (mean(roll * time) - level * middle) ** 2 / np.maximum(mean(time * time) - middle**2, 1e-9)
+    spread = mean(roll * next_roll) - level * mean(next_roll) - trend
     half_s = STILL_WINDOW_S / 2
     inner = np.flatnonzero((time_s >= start_s + half_s) & (time_s <= end_s - half_s))
+    if not len(inner):
+        return start_s, end_s, []
+    lively = np.quantile(spread[inner], 0.8)
+    chance = 5 * noise_deg(roll_deg) ** 2 * np.sqrt(np.median(np.diff(time_s)) / STILL_WINDOW_S)
+    quiet = spread[inner] < max(least_deg**2 + chance, CALM**2 * lively)
+
+    def swing(first_s: float, last_s: float) -> float:
+        part = roll_deg[(time_s >= first_s) & (time_s <= last_s)]
+        return float(part.std()) if len(part) else 0.0
+
+    stretches: list[tuple[float, float]] = []
+    for first_s, last_s in spells(time_s[inner], quiet):
+        begun_s = stretches.pop()[0] if stretches and first_s - half_s <= stretches[-1][1] else first_s - half_s
+        stretches.append((begun_s, last_s + half_s))
     still = []
-    for first_s, last_s in spells(time_s[inner], spread[inner] < least_deg**2):
-        at_start, at_end = first_s == time_s[inner[0]], last_s == time_s[inner[-1]]
-        faded = np.interp(first_s - half_s, time_s, spread) < np.median(spread[inner]) / 100
+    for first_s, last_s in stretches:
+        at_start, at_end = first_s + half_s <= time_s[inner[0]] + 1e-6, last_s - half_s >= time_s[inner[-1]] - 1e-6
+        # Roll that dies away is still going just inside the stretch, or was small before it. A sensor dies at once.
+        faded = swing(first_s + 2, first_s + 15) > 2 * swing(last_s - half_s, last_s)
+        faded = faded or swing(first_s - half_s, first_s) ** 2 < lively / 25
         if at_start and not at_end:
-            start_s = last_s + half_s
+            start_s = last_s
         elif at_end and faded and not at_start:
-            end_s = first_s - half_s
+            end_s = first_s
         else:
-            still.append((first_s - half_s, last_s + half_s))
+            still.append((first_s, last_s))
     return start_s, end_s, still

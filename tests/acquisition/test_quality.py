@@ -51,3 +51,30 @@ def test_a_sensor_that_wakes_with_a_jump_was_frozen():
 @pytest.mark.parametrize("limits", [(-4, None), (None, 8)])
 def test_clipping_on_either_side_is_found(step, limits):
     assert {fault.kind for fault in faults(rounded(np.clip(ROLL, *limits), step))} == {"clipped"}
+
+
+@pytest.mark.parametrize("noise", [0.005, 0.02])
+def test_a_sensor_that_fails_ahead_of_a_noisy_logger_is_found(noise):
+    hiss = np.random.default_rng(0).normal(0, noise, len(TIME))
+    held = ROLL.copy()
+    held[6000:6200] = held[6000]
+    assert faults(rounded(ROLL + hiss, 0.003)) == []
+    assert {fault.kind for fault in faults(rounded(np.minimum(3 * ROLL, 22) + hiss, 0.003))} == {"clipped"}
+    (fault,) = faults(rounded(held + hiss, 0.003))
+    assert (fault.kind, fault.start_s, fault.end_s) == ("frozen", pytest.approx(600, abs=1), pytest.approx(620, abs=1))
+
+
+def test_a_short_freeze_of_a_coarse_sensor_is_found_by_its_jump():
+    values = rounded(ROLL / 5, 0.1)
+    values[6000:6050] = values[6000]
+    assert [fault.kind for fault in faults(values)] == ["frozen"]
+
+
+@pytest.mark.parametrize(("size", "step", "noise"), [(4, 0.003, 0.05), (1, 0.01, 0.01), (4, 0.5, 0), (0.3, 0.003, 0)])
+def test_roll_at_its_own_period_and_the_waves_is_sound_where_the_two_cancel(size, step, noise):
+    f = np.fft.rfftfreq(len(TIME), 0.1)
+    density = np.exp(-(((f - 0.06) / 0.008) ** 2)) + 0.5 * np.exp(-(((f - 0.125) / 0.03) ** 2))
+    for seed in range(20):
+        chance = np.random.default_rng(seed)
+        roll = np.fft.irfft(np.sqrt(density) * np.exp(2j * np.pi * chance.random(len(f))))
+        assert faults(rounded(size * roll / roll.std() + chance.normal(0, noise, len(TIME)), step)) == []

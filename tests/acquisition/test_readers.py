@@ -147,3 +147,23 @@ def test_hdf5_that_declares_a_huge_array_or_is_cut_off_is_refused(tmp_path):
     (tmp_path / "x.h5").write_bytes((tmp_path / "x.h5").read_bytes()[:600])
     with pytest.raises(RecordError, match="damaged or cut off"):
         read_record(tmp_path / "x.h5")
+
+
+@pytest.mark.parametrize("heading", ["Time (milliseconds)", "time_msec", "t [ms]"])
+def test_time_is_in_the_unit_that_its_name_gives(tmp_path, heading):
+    assert read(tmp_path, f"{heading},roll\n0,1\n10,2\n").channel("roll").rate_hz == pytest.approx(100)
+
+
+def test_of_two_times_each_serves_its_own_columns_or_the_file_is_refused(tmp_path):
+    record = read(tmp_path, "time,wave,time,roll\n0,1,0,1\n1,2,0.25,2\n2,3,,\n")
+    assert (record.channel("wave").rate_hz, record.channel("roll").rate_hz) == (1, 4)
+    with pytest.raises(RecordError, match="two times"):
+        read(tmp_path, "time full,time model,roll\n0,0,1\n6,1,2\n")
+
+
+def test_dates_and_remarks_are_passed_over(tmp_path):
+    record = read(
+        tmp_path,
+        "Date,Clock,Roll,Event\n2020-01-02,10:00:00,1,\n2020-01-02,10:00:01,2,wave on\n2020-01-02,10:00:02,3,\n",
+    )
+    assert [(c.name, c.values.tolist()) for c in record.channels] == [("Roll", [1, 2, 3])]

@@ -16,15 +16,17 @@ from acquisition.journal import Journal
 from acquisition.runfile import read_run
 from basin.assessment.campaign import assess
 from basin.campaign import store
+from basin.cli.export import planned_train
 from basin.clock import FastClock
 from basin.control import rig
-from basin.control.demand import start_lag_s
+from basin.control.demand import DemandWatch
+from basin.control.drives import drive_for
 from basin.instruments import link
 from basin.virtual.generator import Generator
 from basin.virtual.logger import Logger
 from basin.virtual.scpi import served
 from basin.virtual.tank import VirtualTank
-from wavegen import Drive
+from wavegen import WavemakerError
 
 
 @pytest.fixture
@@ -170,10 +172,25 @@ def test_a_killed_process_loses_no_run_and_cannot_hide_one(basin, calibrated):
     assert_kept(calibrated, (len(data) - 300_000) // 1813 - 1, "recovered")
 
 
-def test_a_late_start_is_found_from_the_demand():
-    t = np.arange(20001) / 200
-    drive = Drive(np.sin(0.05 * t**2), 200, 10, 90)
-    assert start_lag_s(drive, np.pad(drive.position_m[::2], (37, 0)), rate_hz=100) == 0.37
+def watched(change, facility):
+    drive = drive_for(planned_train(hs_m=4, tp_s=None, gamma=3.3, scale=40, seed=1, duration_s=1800), facility)
+    watch, sent_s = DemandWatch(drive), np.arange(len(drive.position_m)) / drive.rate_hz
+    for time_s in np.split(np.arange(30000) / 100, 600):
+        watch.check(change(np.interp(time_s * 1.0001 - 0.37, sent_s, drive.position_m), time_s), time_s)
+    return watch
+
+
+def test_the_watch_follows_a_late_start_and_a_drifting_clock(example):
+    assert watched(lambda demand, _: demand, example.load().facility).lag_s == pytest.approx(0.37, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [lambda d, t: -d, lambda d, t: d * (t < 130), lambda d, t: np.where(t < 130, d, 0.04), lambda d, t: 1.4 * d],
+)
+def test_the_watch_catches_a_demand_that_is_inverted_lost_stuck_or_too_large(change, example):
+    with pytest.raises(WavemakerError, match="demand"):
+        watched(change, example.load().facility)
 
 
 @pytest.fixture

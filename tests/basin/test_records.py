@@ -3,9 +3,12 @@
 import numpy as np
 import pytest
 
+from acquisition import Channel
+from basin.assessment.signals import roll_verdict
 from basin.cli.export import planned_train
 from basin.report.plots import envelope
-from wavegen import analyse_waves
+from survival import Readings
+from wavegen import SeaState, analyse_waves, make_train
 
 
 def write(path, heading, *columns):
@@ -171,3 +174,15 @@ def test_a_plot_loses_no_peak():
     time_s, drawn = envelope(np.arange(100_001.0), values)
     assert len(drawn) < 2000
     assert {(17, 5), (50_003, -7), (100_000, 3)} <= set(zip(time_s, drawn, strict=True))
+
+
+@pytest.mark.parametrize("rate_hz", [2, 16, 60])
+@pytest.mark.parametrize(("noise", "step"), [(0, 0), (0, 0.1), (0.005, 0.003), (0.02, 0.01), (0.05, 0.1), (0.2, 0)])
+def test_a_sound_irregular_record_survives(rate_hz, noise, step):
+    time_s = np.arange(1900 * rate_hz) / rate_hz
+    for seed, size in enumerate([0.5, 1, 2, 4]):
+        sea = SeaState(hs_m=4 * size, tp_s=9 + seed % 4 * 3, gamma=10)
+        roll = 2 + make_train(sea, seed=seed, period_s=1900).elevation_m(rate_hz=rate_hz)
+        roll += np.random.default_rng(seed).normal(0, noise, len(roll))
+        channel = Channel("roll", "deg", np.round(roll / step) * step if step else roll, time_s)
+        assert roll_verdict(channel, scale=1, method="2005", window_s=None, readings=Readings()).reasons == ()

@@ -200,3 +200,34 @@ def test_a_real_capsize_stands_however_short_fast_or_glitched_the_record(side, m
 
 def test_angles_from_0_to_360_are_the_same_roll(side):
     assert judge(1, (side * 5 * SWING) % 360).max_roll_deg == pytest.approx(5)
+
+
+@pytest.mark.parametrize("every", [1, 5])
+def test_loud_noise_or_a_filled_gap_is_no_motion(side, every):
+    noise = np.random.default_rng(0).normal(0, 0.1, len(T))
+    filled = np.where((T > 603) & (T < 909), np.interp(T, [603, 909], [5, -5]), 5 * SWING)
+    for roll in (2 + noise, filled):
+        assert "no motion" in judge(side, roll[::every], T[::every]).reasons[0]
+
+
+def test_nearly_calm_water_is_no_test(side):
+    assert judge(side, np.where(T < 600, 4, 0.15) * SWING).outcome == "inconclusive"
+
+
+def test_a_jump_cannot_hide_a_heel(side):
+    roll = heeled(24, 700, 2000) + 3 * SWING
+    assert "may hide a heel" in judge(side, roll - 15 * (T > 660)).reasons[0]
+
+
+@pytest.mark.parametrize("wild", [350, 720, 32767, 3.4e38])
+def test_a_wild_sample_is_a_glitch_however_it_would_wrap(side, wild):
+    assert "glitch" in judge(side, np.where(T == 600, wild, 8 + 5 * SWING)).reasons[0]
+
+
+def test_a_spike_at_one_sample_a_second_is_a_glitch(side):
+    assert judge(side, np.where(T == 600, 35, 2 * SWING)[::10], T[::10]).outcome == "inconclusive"
+
+
+@pytest.mark.parametrize(("peak", "outcome"), [(26, "survived"), (33, "capsized")])
+def test_a_blip_that_dies_away_casts_no_doubt_on_what_follows(side, peak, outcome):
+    assert judge(side, cycles(peak, 1) + 8 * (T >= 100) * np.exp(-np.abs(T - 100))).outcome == outcome

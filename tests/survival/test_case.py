@@ -94,6 +94,7 @@ def test_ten_runs_survive_and_show_only_so_much():
         {"starting_heel_deg": -1.5},
         {"starting_heel_deg": None},
         {"roll": SHORT},
+        {"spoiled_by": ("the model reached the beach",)},
         {"set_aside": WITNESSED},
     ],
 )
@@ -195,3 +196,14 @@ def test_survival_alone_is_not_compliance(changes):
 def test_a_motion_that_was_not_recorded_is_missing():
     (missing,) = campaign([case([*NINE, run(9, motions_missing=("pitch",))])]).missing
     assert (missing.status, missing.note) == (Status.NOT_SHOWN, "no pitch")
+
+
+def test_a_run_that_was_not_stationary_cannot_be_repeated_away():
+    sinking = run(9, roll=judge_roll(T, T / 120 + np.sin(T / 2), faults=[]))
+    assert case([*NINE, sinking, run(21, train="9")]).outcome == "inconclusive"
+    assert case([*NINE, replace(sinking, set_aside=WITNESSED), run(21, train="9")]).outcome == "survived"
+
+
+def test_the_findings_of_a_capsized_case_show_the_capsize():
+    greatest = next(f for f in case([*NINE, run(9, roll=CAPSIZED)]).findings if f.subject == "Greatest roll")
+    assert (greatest.status, greatest.note) == (Status.NOT_MET, "run-9")

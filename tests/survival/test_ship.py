@@ -54,7 +54,7 @@ def test_a_file_saved_by_windows_is_the_same_ship(load, encoding):
     [
         ("breadth", "bredth", r"unknown key 'bredth' in \[particulars\]; did you mean 'breadth'"),
         ("draught =", "draft =", r"'draft' in \[\[damage.stated\]\] number 1; did you mean 'draught'"),
-        ("kg = 8.0", "", r"'kg' is missing in \[\[condition\]\] number 1"),
+        ("kg = 8.0", "", r"\[\[condition\]\] number 1: 'kg' is missing"),
         ("lpp = 120", "lpp = -1", "lpp = -1 .* greater than 0"),
         ("lpp = 120", "lpp = nan", "lpp = nan"),
         ("lpp = 120", "lpp = true", "lpp = True"),

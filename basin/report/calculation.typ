@@ -1,0 +1,4 @@
+// The damage stability calculation as a document of its own.
+#import "style.typ": *
+#show: styled
+#chapter(data.calculation)

@@ -1,0 +1,157 @@
+"""Every damage of a ship in every condition."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from survival.damage.cases import DamageCase, damage_cases, generates
+from survival.damage.damaged import Damaged, WithWater
+from survival.damage.deckwater import check_freeing_ports
+from survival.finding import Finding, Status, all_met, holds, overall, within
+from survival.hydrostatics.loading import Loading, load
+from survival.hydrostatics.vessel import Vessel
+from survival.inputs import InputError
+
+LEAST_COVER_PERCENT = 99.5
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """All damages in one condition. A port case that mirrors a starboard one is worked out once, as that."""
+
+    vessel: Vessel
+    loading: Loading
+    cases: Sequence[DamageCase]
+
+    @cached_property
+    def by_case(self) -> dict[str, Damaged]:
+        vessel, upright = self.vessel, self.loading.weight.centre_m[1] == 0
+        starboard: dict[tuple[object, ...], Damaged] = {}
+        found = {}
+        for case in sorted(self.cases, key=lambda case: -case.sign):
+            opened, flooded = (
+                frozenset(n) if case.sign > 0 else vessel.mirrored(n) for n in (case.opened, case.flooded)
+            )
+            key = (opened, flooded, case.zones, *np.round([*case.x_m, *case.reach_m], 6))
+            found[case.name] = (starboard.get(key) if case.sign < 0 and upright else None) or Damaged(
+                vessel, self.loading, case
+            )
+            if case.sign > 0:
+                starboard[key] = found[case.name]
+        return found
+
+    @cached_property
+    def distinct(self) -> list[Damaged]:
+        return list(dict.fromkeys(self.by_case.values()))
+
+    @cached_property
+    def port_findings(self) -> dict[str, list[Finding]]:
+        ported = [space for space in self.vessel.spaces.values() if space.compartment.freeing_ports]
+        if not ported:
+            return {}
+        freeboards = [damaged.freeboard_m for damaged in self.distinct]
+        worst_m = None if None in freeboards else min(each for each in freeboards if each is not None)
+        return {space.name: check_freeing_ports(space, worst_freeboard_m=worst_m) for space in ported}
+
+    def with_water(self, damaged: Damaged, hs_m: float) -> WithWater:
+        drained = [name for name, findings in self.port_findings.items() if all_met(findings)]
+        return damaged.with_water(hs_m=hs_m, drained=drained)
+
+
+@dataclass(frozen=True, eq=False)
+class CaseResult:
+    """`damaged` may be that of the mirror image of `case`; with heel counted towards the damage, they agree."""
+
+    case: DamageCase
+    damaged: Damaged
+    water: WithWater
+
+    @property
+    def condition(self) -> str:
+        return self.damaged.loading.name
+
+    @property
+    def damage(self) -> str:
+        return self.case.name
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [*self.damaged.dry_findings, *self.water.findings]
+
+    @property
+    def status(self) -> Status:
+        return overall(self.findings)
+
+    @property
+    def complies(self) -> bool:
+        return self.status is Status.MET
+
+
+class Study:
+    """The ship's conditions and damage cases. Results are worked out when asked for, and kept."""
+
+    def __init__(self, vessel: Vessel) -> None:
+        ship = vessel.ship
+        self.vessel = vessel
+        loadings = [load(vessel, condition) for condition in ship.condition]
+        stated_m = ship.subdivision.draught if ship.subdivision else None
+        self.deepest_m = max(each.draught_m for each in loadings) if stated_m is None else stated_m
+        self.cases = damage_cases(vessel, deepest_m=self.deepest_m)
+        if not self.cases:
+            raise InputError(f"'{ship.name}' has no damage to check: give it [[compartment]] tables below the deck")
+        self.conditions = {each.name: Loaded(vessel, each, self.cases) for each in loadings}
+        self.warnings = [*vessel.warnings, *(warning for each in loadings for warning in each.warnings)]
+        self.warnings += _dry_decks(vessel)
+        self._results: dict[float, list[CaseResult]] = {}
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Whether the input is complete enough for the cases to show anything."""
+        vessel, size = self.vessel, self.vessel.ship.particulars
+        ratios = np.ptp(vessel.mesh.bounds, axis=0)[:2] / [size.lpp, size.breadth]
+        findings = []
+        if not ((ratios > 2 / 3) & (ratios < 1.5)).all():
+            findings.append(holds("input", "Hull's size", "that of the particulars", None, note="see the warnings"))
+        if generates(vessel):
+            findings.append(_cover(vessel))
+        return findings
+
+    def results(self, hs_m: float, progress: Progress = lambda _: None) -> list[CaseResult]:
+        """By condition and case. `progress` is told the share that is done."""
+        if hs_m not in self._results:
+            water, total = {}, sum(len(loaded.distinct) for loaded in self.conditions.values())
+            for loaded in self.conditions.values():
+                for damaged in loaded.distinct:
+                    water[damaged] = loaded.with_water(damaged, hs_m)
+                    damaged.dry_findings  # noqa: B018 (worked out here, while progress is shown)
+                    progress(len(water) / total)
+            self._results[hs_m] = [
+                CaseResult(case, loaded.by_case[case.name], water[loaded.by_case[case.name]])
+                for loaded in self.conditions.values()
+                for case in self.cases
+            ]
+        return self._results[hs_m]
+
+
+def _cover(vessel: Vessel) -> Finding:
+    """What is in no compartment never floods, so generated cases mean little unless nearly all is."""
+    up, level = np.array([[0.0, 0.0, 1.0]]), np.array([vessel.deck_m or vessel.mesh.bounds[1, 2]])
+    inside_m3 = sum(space.body.below(up, level).volume[0] for space in vessel.spaces.values())
+    percent = 100 * inside_m3 / vessel.hull.below(up, level).volume[0]
+    finding = within("input", "Hull below the deck that lies in compartments", percent, "%", least=LEAST_COVER_PERCENT)
+    return finding if finding.met else replace(finding, status=Status.NOT_SHOWN, note="the rest is never flooded")
+
+
+def _dry_decks(vessel: Vessel) -> list[str]:
+    """A listed damage may be a lesser one on purpose, but more likely its ro-ro space was forgotten."""
+    decks = [space for space in vessel.spaces.values() if space.is_roro]
+    return [
+        f"damage '{damage.name}' floods no ro-ro space, though '{deck.name}' lies along it"
+        for damage in vessel.ship.damage
+        if not any(vessel.spaces[name].is_roro for name in damage.compartments)
+        for deck in decks
+        if deck.mesh.bounds[0, 0] < damage.x[1] and deck.mesh.bounds[1, 0] > damage.x[0]
+    ]

@@ -1,0 +1,105 @@
+"""Reading STL, OBJ and PLY, gzipped or not."""
+
+import gzip
+import io
+import re
+import zlib
+from pathlib import Path
+
+import numpy as np
+
+from survival.hull.mesh import Mesh
+from survival.inputs import InputError
+
+MOST_TRIANGLES = 2_000_000
+MOST_BYTES = 600 << 20
+
+
+def read_mesh(path: Path) -> Mesh:
+    """The content decides the format. Nothing that the file refers to, such as materials, is opened."""
+    data = _unpacked(path)
+    kind, declared = _recognise(data)
+    if kind is None:
+        raise InputError(f"{path} is not a whole STL, OBJ or PLY file")
+    _require_few_enough(path, declared)
+    try:
+        vertices, faces = _parse(data, kind)
+    except Exception as error:  # trimesh raises whatever its parsers happen to meet
+        raise InputError(f"{path} cannot be read as {kind}; it may be damaged or cut off ({error})") from None
+    _require_few_enough(path, len(faces))
+    if not len(faces) or faces.min() < 0 or faces.max() >= len(vertices):
+        raise InputError(f"{path} holds no faces, or faces whose corners are not there")
+    if not (np.abs(vertices) < 1e9).all():
+        raise InputError(f"{path} holds coordinates that are not numbers, or are absurdly large")
+    return Mesh(vertices, faces)
+
+
+def _require_few_enough(path: Path, count: int) -> None:
+    if count > MOST_TRIANGLES:
+        raise InputError(f"{path} has {count:,} triangles; the limit is {MOST_TRIANGLES:,}. Export a coarser mesh")
+
+
+def _unpacked(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            packed = file.read(2) == b"\x1f\x8b"
+            file.seek(0)
+            too_large = path.stat().st_size > MOST_BYTES
+            data = b"" if too_large else gzip.GzipFile(fileobj=file).read(MOST_BYTES + 1) if packed else file.read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the hull file {path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if too_large or len(data) > MOST_BYTES:
+        raise InputError(f"{path} holds more than {MOST_BYTES >> 20} MB, which is the limit")
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff") and _recognise(data)[0] is None:
+        return data.decode("utf-16", "replace").encode()
+    return data.removeprefix(b"\xef\xbb\xbf")
+
+
+def _recognise(data: bytes) -> tuple[str | None, int]:
+    """The format and its count of faces. Binary STL is known by its length, since it too may begin "solid"."""
+    count = int.from_bytes(data[80:84], "little")
+    if count and 0 <= len(data) - 84 - 50 * count < 50:
+        return "binary STL", count
+    head = data[:4096].lstrip().lower()
+    if head.startswith(b"ply"):
+        match = re.search(rb"element face (\d{1,15})", head)
+        return "PLY", int(match[1]) if match else 0
+    if head.startswith(b"solid") and b"facet" in head:
+        return "STL", data.count(b"endfacet") if len(data) > 50 * MOST_TRIANGLES else 0
+    if re.search(rb"(?m)^[ \t]*v[ \t]", data[:1_000_000]):
+        return "OBJ", data.count(b"\nf ")
+    return (None, 0) if count <= MOST_TRIANGLES or len(data) < 50 * MOST_TRIANGLES else ("binary STL", count)
+
+
+def _ascii_stl(data: bytes) -> tuple[np.ndarray, np.ndarray]:
+    """Each vertex is written about six times. Converting it once is several times as fast as trimesh's reader."""
+    data = data if b"vertex" in data[:4096] else data.lower()
+    if b"endsolid" not in data[-4096:].lower():
+        raise ValueError("it has no endsolid")
+    numbers: dict[bytes, int] = {}
+    corners = [numbers.setdefault(text, len(numbers)) for text in re.findall(rb"vertex[ \t]([^\r\n]*)", data)]
+    if len(corners) != 3 * data.count(b"endloop"):
+        raise ValueError("a facet has other than three vertices")
+    return np.loadtxt(list(numbers), ndmin=2, usecols=(0, 1, 2)), np.array(corners).reshape(-1, 3)
+
+
+def _parse(data: bytes, kind: str) -> tuple[np.ndarray, np.ndarray]:
+    if kind == "STL":
+        return _ascii_stl(data)
+    from trimesh.exchange import obj, ply, stl
+    from trimesh.geometry import triangulate_quads
+
+    if kind == "binary STL":
+        count = int.from_bytes(data[80:84], "little")
+        loaded = stl.load_stl_binary(io.BytesIO(data[: 84 + 50 * count]))
+    elif kind == "PLY":
+        loaded = ply.load_ply(io.BytesIO(data), skip_materials=True, fix_texture=False)
+    else:
+        geometry = b"\n".join(re.findall(rb"(?m)^[ \t]*([vf][ \t][^#\r\n]*)", data.replace(b"\\\n", b" ")))
+        loaded = obj.load_obj(io.BytesIO(re.sub(rb"/\S*", b"", geometry) + b"\n"), skip_materials=True)
+    vertices, faces, count = [], [], 0
+    for part in loaded["geometry"].values() if "geometry" in loaded else [loaded]:
+        vertices.append(np.asarray(part["vertices"], dtype=float)[:, :3])
+        faces.append(np.asarray(triangulate_quads(part["faces"]), dtype=np.int64) + count)
+        count += len(vertices[-1])
+    return np.concatenate(vertices), np.concatenate(faces)
