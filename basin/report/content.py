@@ -14,6 +14,7 @@ from basin.campaign.programme import Case
 from basin.report.calculation import calculation_chapter
 from basin.report.pdf import Content, Part
 from basin.report.plots import Spectra, run_plot, spectra_plot
+from basin.stability.statement import greatest_hs
 from basin.tables import FINDING_COLUMNS, by_clause, finding_row, shown
 from survival import Finding, Outcome
 from survival.damage.calculation import Calculation
@@ -46,7 +47,7 @@ def build_content(
         "title": campaign.settings.name,
         "footer": f"roro-basin {__version__} · issued {issued} · figures at full scale unless stated",
         "banner": SIMULATED if verdict.simulated else "",
-        "summary": _summary(assessment, verdict),
+        "summary": _summary(assessment, verdict, calculation),
         "finding_columns": FINDING_COLUMNS,
         "method": f"method {campaign.method.name} ({campaign.method.title})",
         "findings": _rows(verdict.findings),
@@ -72,7 +73,7 @@ def _rows(findings: tuple[Finding, ...]) -> list[list[str]]:
     return [finding_row(finding) for finding in by_clause(findings)]
 
 
-def _summary(assessment: Assessment, verdict: CampaignVerdict) -> Part:
+def _summary(assessment: Assessment, verdict: CampaignVerdict, calculation: Calculation | None) -> Part:
     campaign = assessment.campaign
     people, size, basin = campaign.settings.people, campaign.ship.particulars, campaign.facility.basin
     days = sorted(run.recorded.text("started_utc")[:10] for run in assessment.runs.values())
@@ -82,6 +83,7 @@ def _summary(assessment: Assessment, verdict: CampaignVerdict) -> Part:
         ["Model", f"1:{campaign.scale:g}; Lpp {size.lpp / campaign.scale:.3f} m at model scale"],
         ["Tank", f"{campaign.facility.name}; {basin.length_m:g} × {basin.width_m:g} m, {basin.depth_m:g} m deep"],
         ["Runs made (UTC)", " to ".join(dict.fromkeys([days[0], days[-1]])) if days else "none"],
+        ["Greatest Hs by calculation", greatest_hs(calculation) if calculation else ""],
         ["Client", people.client],
         ["Engineer", people.engineer],
         ["Recognised organisation", people.organisation],
@@ -218,7 +220,7 @@ def _run_page(content: Content, assessment: Assessment, case: CaseVerdict, run: 
         "counts": _counts(case, run),
         "about": (
             f"{case.name} · seed {evidence.train} · {_nominal(evidence.sea)} · "
-            f"started {recorded.text('started_utc')[:19].replace('T', ' ')} UTC · "
+            f"{recorded.text('started_utc')[:19].replace('T', ' ')} UTC · "
             f"mean drift {shown(recorded.drift_speed_m_s(), 2, 'm/s')}"
         ),
         "notes": notes,

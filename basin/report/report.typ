@@ -24,7 +24,7 @@
 
 #pagebreak()
 = Findings by clause
-Clauses are those of the model test #data.method; one marked I is of Annex I. A margin is the distance to the nearest limit, and is negative
+Clauses are those of the model test #data.method, and one marked I is of Annex I. A margin is the distance to the nearest limit, and is negative
 beyond it. "Not shown" means that the campaign holds no evidence either way. Sizes of model and basin are their own.
 
 == The campaign

@@ -78,9 +78,9 @@
     let count = part.columns.len()
     let rest = (if part.texts == 0 { 1fr } else { auto },) * (count - part.texts)
     show table: set text(size: if count > 11 { 6.3pt } else { 7.5pt })
-    listing(
+    block(breakable: part.rows.len() > 20, listing(
       (1fr, 1.7fr).slice(0, part.texts) + rest, part.columns, part.rows,
       numbers: range(part.texts, count), statuses: part.statuses, tight: true, pad: if count > 11 { 2.5pt } else { 4pt },
-    )
+    ))
   }
 }

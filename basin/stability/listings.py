@@ -32,7 +32,7 @@ _TABLE = {
     "displacement_t": "Δ [t]",
     "lcb_m": "LCB [m]",
     "kb_m": "KB [m]",
-    "waterplane_m2": "Waterplane [m²]",
+    "waterplane_m2": "WP area [m²]",
     "lcf_m": "LCF [m]",
     "km_m": "KM [m]",
     "kml_m": "KML [m]",

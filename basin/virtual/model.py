@@ -14,7 +14,7 @@ from wavegen.dispersion import GRAVITY_M_S2
 
 ROLL_RADIUS = 0.5  # of the breadth, with added inertia and flood water; used where no roll period is given
 # Of critical, and high, as flood water makes it; and per radian, on the square of the roll rate.
-ROLL_DAMPING, ROLL_DRAG = 0.12, 0.4
+ROLL_DAMPING, ROLL_DRAG = 0.14, 0.8
 HEAVE_DAMPING, HEAVE_ADDED_MASS = 0.25, 1.0
 PITCH_PER_HEAVE = 0.25  # an unevenly flooded hull pitches as it heaves: rise of the bow over heave
 REFLECTED_ENERGY, SWAY_DRAG = 0.15, 1.5
