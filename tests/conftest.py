@@ -40,3 +40,36 @@ def basin(capsys):
         return Reply(status, *capsys.readouterr())
 
     return command
+
+
+def _toml(value):
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(each)}" for key, each in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+@pytest.fixture
+def box(tmp_path):
+    """Writes the file of a box 120 × 20 × 12 m with a deck at 7 m. Each keyword replaces a table; None drops it."""
+
+    def written(*, kg=8.0, draught=5.0, **tables):
+        ship = {
+            "format": 1,
+            "name": "Box",
+            "particulars": {"lpp": 120, "breadth": 20, "deck_height": 7},
+            "hull": {"box": {"length": 120, "breadth": 20, "depth": 12}},
+            "heeling_moments": {"passengers": 500, "survival_craft": 100, "wind": 200},
+            "compartment": [
+                {"name": "Hold", "x": [50, 70], "z": [0, 7]},
+                {"name": "Deck", "kind": "roro", "x": [30, 90], "z": [7, 12]},
+            ],
+            "condition": [{"name": "Full", "draught": draught, "kg": kg}],
+            "damage": [{"name": "Hit", "side": "starboard", "x": [56.7, 63.3]}],
+        } | tables
+        text = "".join(f"{key} = {_toml(value)}\n" for key, value in ship.items() if value is not None)
+        (tmp_path / "ship.toml").write_text(text, encoding="utf-8")
+        return tmp_path / "ship.toml"
+
+    return written

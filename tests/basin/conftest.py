@@ -36,8 +36,18 @@ class Folder:
 
 @pytest.fixture
 def example(tmp_path):
-    create_campaign(tmp_path / "example", example=True)
-    return Folder(tmp_path / "example")
+    """A ship given by stated results, on the virtual tank."""
+    create_campaign(tmp_path / "example", example=False)
+    folder = Folder(tmp_path / "example")
+    folder.edit("facility.toml", 'address = ""', 'address = "virtual"')
+    return folder
+
+
+@pytest.fixture
+def ferry(tmp_path):
+    """The demo's campaign, whose ship is given by her geometry."""
+    create_campaign(tmp_path / "ferry", example=True)
+    return Folder(tmp_path / "ferry")
 
 
 @pytest.fixture(scope="session")
@@ -55,14 +65,16 @@ def finished(demo, tmp_path):
 
 
 @pytest.fixture
-def calibrated(finished):
-    """The demo's campaign as it stood before its first run."""
+def calibrated(finished, example):
+    """The demo's campaign as it stood before its first run, and then given the ship of `example`."""
     lines = (finished / "log.jsonl").read_text(encoding="utf-8").splitlines(keepends=True)
     first_run = next(number for number, line in enumerate(lines) if "runs/" in line)
     (finished / "log.jsonl").write_text("".join(lines[:first_run]), encoding="utf-8")
     shutil.rmtree(finished / "runs")
-    for name in ("report.pdf", "results.json"):
+    for name in ("report.pdf", "results.json", "offsets.csv"):
         (finished / name).unlink()
+    for name in ("campaign.toml", "ship.toml"):
+        shutil.copy(example / name, finished / name)
     return finished
 
 

@@ -30,6 +30,8 @@ def test_the_demo_survives_but_never_reads_as_an_approval(demo, pages):
     assert all("SIMULATED on a virtual tank" in page for page in (summary, findings, *others))
     assert all(words in summary for words in ("COMPLIANCE NOT SHOWN", "Inclining test", "Videos", "below 26 %"))
     assert "Findings by clause" in findings
+    assert "Damage calculations that show the worst and the midship case" not in results["missing"]
+    assert any("Damage stability with water on deck: Example ferry" in page for page in others)
     assert sum("Roll to starboard" in page and "Drift [m]" in page for page in others) == 10
 
 
@@ -111,7 +113,8 @@ def hide_last_run(folder):
         (lambda f: flip_a_bit(f / "runs/run-003.h5"), "changed", "runs/run-003.h5"),
         (lambda f: flip_a_bit(f / "calibrations/probes-001.json"), "changed", "calibrations/probes-001.json"),
         (lambda f: flip_a_bit(f / "report.pdf"), "changed", "report.pdf"),
-        (lambda f: f.edit("ship.toml", "kg = 10.4", "kg = 9"), "changed", "ship.toml"),
+        (lambda f: f.edit("ship.toml", "kg = 9.2", "kg = 9"), "changed", "ship.toml"),
+        (lambda f: f.edit("offsets.csv", "10.69", "10.7"), "changed", "offsets.csv"),
         (lambda f: (f / "campaign.toml").unlink(), "missing", "campaign.toml"),
         (lambda f: (f / "runs/run-003.h5").unlink(), "missing", "runs/run-003.h5"),
         (
@@ -124,7 +127,7 @@ def hide_last_run(folder):
         (lambda f: edit_log(f, lambda lines: lines[:-5] + lines[-3:]), "log_faults", "is missing"),
         (hide_last_run, "log_faults", "lost entries"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_verify_finds_any_change(basin, finished, tamper, key, name):
     tamper(finished)
@@ -193,7 +196,7 @@ def test_method_1995_to_port_with_a_piston_at_another_scale(basin, example):
 
 def test_users_text_stays_text_in_a_report_without_runs(basin, example, pages):
     name = '#read("x") *Čiovo* $a$ <b> [red] Ђурђевдан Ωμέγα'
-    example.edit("ship.toml", '"Example ferry"', f"'{name} 船'")
+    example.edit("ship.toml", '"Name of the ship"', f"'{name} 船'")
     example.edit("campaign.toml", "[[case]]", f"[[case]]\nname = '{name}'")
     assert name in basin("report", example).out
     summary = pages(example)[0]
@@ -262,8 +265,15 @@ def test_no_run_without_a_calibration_that_fits(basin, example, calibrated):
     ("file", "old", "new", "message"),
     [
         ("campaign.toml", "hs_m = 4.0", "hs_m = 3.0", "hs_m was 4.0"),
-        ("campaign.toml", "[[case]]", '[[case]]\nname = "Again"', "No run leaves the record"),
-        ("ship.toml", "kg = 10.4", "kg = 10.9", "kg was 10.4"),
+        (
+            "campaign.toml",
+            "# [[case]]",
+            '[[case]]\ndamage = "7 port"\ncondition = "Arrival"',
+            "No run leaves the record",
+        ),
+        ("ship.toml", "kg = 9.2", "kg = 9.1", "kg was 9.2"),
+        ("ship.toml", '"Engine room", kind = "machinery"', '"Engine room", kind = "cargo"', "floodable volume"),
+        ("offsets.csv", "10.69", "10.9", "hull's volume"),
         ("facility.toml", '"virtual"', '""', "virtual tank"),
     ],
 )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from basin.clock import FastClock
-from basin.virtual.model import build_hull
+from basin.virtual.model import ROLL_DAMPING, build_hull
 from basin.virtual.tank import VirtualTank
 from basin.virtual.water import Signal, flap_efficiency
 
@@ -56,15 +56,14 @@ def test_the_model_floats_at_its_starting_heel_towards_the_damage(example):
     assert (10 * roll_v[1000:].mean(), 10 * drift_v[1000:].mean()) == pytest.approx((-2, 10), abs=0.005)
 
 
-def test_roll_resonates_at_the_stated_period(campaign):
-    def response(period_s):
-        waves, roll = regular(
-            campaign, period_s=period_s, flap_m=0.003, inputs=[NEAR, ROLL], hull=hull_of(campaign, 0), seconds=70
-        )
-        return abs(line(roll, period_s, 40, 8) / line(waves, period_s, 40, 8)) * period_s**2
-
-    natural_s = 17 / np.sqrt(40)
-    assert response(natural_s) > 2 * max(response(0.85 * natural_s), response(1.15 * natural_s))
+@pytest.mark.parametrize("ratio", [0.8, 1, 1.25])
+def test_small_roll_lags_the_wave_slope_as_an_oscillator_of_the_stated_period(campaign, ratio):
+    period_s = 17 / np.sqrt(40) / ratio
+    waves, roll = regular(
+        campaign, period_s=period_s, flap_m=0.003, inputs=[NEAR, ROLL], hull=hull_of(campaign, 0), seconds=70
+    )
+    lag = -np.angle(line(roll, period_s, 35, 8) / (-1j * line(waves, period_s, 35, 8)), deg=True)
+    assert lag == pytest.approx(np.degrees(np.arctan2(2 * ROLL_DAMPING * ratio, 1 - ratio**2)), abs=5)
 
 
 def test_the_model_rides_long_waves_and_drifts_away_from_the_flap(campaign):
