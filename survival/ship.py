@@ -1,6 +1,6 @@
 """The ship file. Metres, tonnes and degrees, at full scale."""
 
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -24,6 +24,17 @@ def _ascending(values: list[float]) -> list[float]:
     if any(second <= first for first, second in pairwise(values)):
         raise ValueError("each value must be greater than the one before")
     return values
+
+
+def _simple(outline: list[list[float]]) -> list[list[float]]:
+    def parts(side: tuple[list[float], ...], ends: tuple[list[float], ...]) -> bool:
+        (x0, z0), (x1, z1) = side
+        first, second = ((x1 - x0) * (z - z0) - (z1 - z0) * (x - x0) for x, z in ends)
+        return first * second < 0
+
+    if any(parts(a, b) and parts(b, a) for a, b in combinations(pairwise([*outline, outline[0]]), 2)):
+        raise ValueError("the outline crosses itself; list its corners in order round it")
+    return outline
 
 
 Length = Annotated[float, Field(ge=-10_000, le=10_000)]
@@ -144,7 +155,7 @@ class HeelingMoments(Section):
     passenger_count: Annotated[int, Field(ge=0, le=100_000)] | None = None
     survival_craft: Amount | None = None
     wind: Amount | None = None
-    wind_profile: Annotated[list[Pair], Field(min_length=3)] | None = None
+    wind_profile: Annotated[list[Pair], Field(min_length=3, max_length=500), AfterValidator(_simple)] | None = None
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:

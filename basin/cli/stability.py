@@ -135,7 +135,10 @@ def _tell(out: Terminal, calculation: Calculation, case: CaseResult | None, limi
             out.result(title)
             out.findings(findings)
     if limits:
-        out.listing(f"Limits by damage stability, at a trim of {limits.trim_m:g} m", listings.limits(limits))
+        out.listing(
+            f"Limits by damage stability, at trim {limits.trim_m:g} m and TCG {limits.tcg_m:.3g} m",
+            listings.limits(limits),
+        )
     _warn(out, [*study.warnings, *[statement.INCOMPLETE_LIMITS] * bool(limits and not limits.complete)])
     for question, answer in statement.answers(calculation):
         out.result(f"{question}: {answer}")

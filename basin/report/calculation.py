@@ -172,8 +172,10 @@ def _overview(chapter: Chapter, calculation: Calculation) -> None:
 def _limits(chapter: Chapter, calculation: Calculation, limits: LimitCurve) -> None:
     chapter.page("Limiting KG and GM")
     chapter.text(
-        f"By damage stability alone, at a trim of {limits.trim_m:g} m, without deck water and with that of Hs "
-        f"{calculation.hs_m:g} m. A dash means that no KG is low enough. {INCOMPLETE_LIMITS * (not limits.complete)}"
+        f"By damage stability alone, at trim {limits.trim_m:g} m and TCG {limits.tcg_m:.3g} m, without deck water "
+        f"and with that of Hs {calculation.hs_m:g} m. A dash means that no KG is low enough. "
+        + INCOMPLETE_LIMITS
+        * (not limits.complete)
     )
     if limits.tested_gm_m is not None:
         chapter.text(

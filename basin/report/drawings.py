@@ -113,7 +113,7 @@ def draw_section(axes: Axes, result: CaseResult) -> None:
     hull, surface_m = _hull(axes, outline), 0.0
     wet = water.spaces if curve is water.curve else ()
     if wet and water.height_m:
-        surface_m = deck_water_above_sea_m(vessel, wet, lying, height_m=water.height_m)
+        surface_m = float(deck_water_above_sea_m(vessel, wet, lying, height_m=water.height_m)[0])
     for name, space in vessel.spaces.items():
         for low, high in space.boxes[(space.boxes[:, 0, 0] <= x_m) & (x_m < space.boxes[:, 1, 0])]:
             corners = seen(np.array(list(product([x_m], [low[1], high[1]], [low[2], high[2]])))[[0, 1, 3, 2]])

@@ -1,6 +1,7 @@
 """Plots of intact and damage stability, for the reports and for --plot."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -95,13 +96,17 @@ def _limits(figure: Figure | SubFigure, study: Study, limits: LimitCurve) -> Non
         if np.isfinite(gm_m := np.array(least, dtype=float)).any():
             kg.plot(draught_m, km_m - gm_m, ".-", color=colour, label=label)
             gm.plot(draught_m, gm_m, ".-", color=colour)
+    for number, row in enumerate(row for row in rows if row.with_water.kg_m is None):
+        look: Any = {"color": RED, "linewidth": 6, "alpha": 0.3}
+        kg.axvline(row.draught_m, label=None if number else "no KG is low enough", **look)
+        gm.axvline(row.draught_m, **look)
     loadings = [each.loading for each in study.conditions.values()]
     draughts = [each.draught_m for each in loadings]
-    kg.plot(draughts, [each.weight.centre_m[2] for each in loadings], "kx", label="conditions, at their own trim")
+    kg.plot(draughts, [each.weight.centre_m[2] for each in loadings], "kx", label="conditions, at own trim")
     gm.plot(draughts, [each.gm_m for each in loadings], "kx")
     kg.set(xlabel="Draught [m]", ylabel="KG with free surfaces [m]", title="Greatest KG: she must lie below")
     gm.set(xlabel="Draught [m]", ylabel="GM [m]", title="Least GM: she must lie above")
-    figure.legend(loc="outside lower center", ncols=4)
+    figure.legend(loc="outside lower center", ncols=5, columnspacing=1, handlelength=1.2)
 
 
 def _sheet(heights_in: Sequence[float], title: str) -> tuple[Figure, list[SubFigure]]:

@@ -14,6 +14,7 @@ from survival.ship import Damage
 
 PENETRATION = 1 / 5  # of the breadth
 TOUCH = 1e-5  # of the ship's length: less than this is no overlap
+SHORTEST = 0.98  # of the length that SOLAS asks for, allowing for rounding
 MOST_TANKS = 6
 SIGNS: dict[Literal["starboard", "port"], int] = {"starboard": 1, "port": -1}
 
@@ -23,6 +24,7 @@ class DamageCase:
     """`x_m` is the opening, and `reach_m` all that it could cover and still flood these compartments.
 
     `flooded` is after cross-flooding, and `zones` counts the main compartments that are opened.
+    `doubts` say why a listed damage may not be the one that SOLAS asks for.
     """
 
     name: str
@@ -32,6 +34,7 @@ class DamageCase:
     opened: tuple[str, ...]
     flooded: tuple[str, ...]
     zones: int
+    doubts: tuple[str, ...] = ()
 
     @property
     def sign(self) -> int:
@@ -50,9 +53,9 @@ def generates(vessel: Vessel) -> bool:
 def damage_cases(vessel: Vessel, *, deepest_m: float) -> list[DamageCase]:
     """`deepest_m` is the subdivision draught, at which the B/5 line is measured."""
     inboard = InboardLine(vessel, deepest_m)
-    cases = [
-        each for damage in vessel.ship.damage for each in _with_tanks_full(vessel, _listed(vessel, damage, inboard))
-    ]
+    listed = [_listed(vessel, damage, inboard) for damage in vessel.ship.damage]
+    listed = [replace(case, doubts=tuple(_doubts(vessel, case, listed, inboard))) for case in listed]
+    cases = [each for case in listed for each in _with_tanks_full(vessel, case)]
     for side in SIGNS if generates(vessel) else ():
         generated = _generated(vessel, side, inboard, deepest_m)
         known = {case.opened for case in generated}
@@ -124,18 +127,20 @@ def _cross_flooded(vessel: Vessel, opened: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(name for name in vessel.spaces if name in flooded)
 
 
+def _reached(vessel: Vessel, span_m: tuple[float, float], sign: int, inboard: InboardLine) -> list[str]:
+    """By an opening at its full extent."""
+    line_m, slack = inboard.at(span_m, sign), TOUCH * vessel.ship.particulars.lpp
+    return [name for name, space in vessel.spaces.items() if _hit(space, span_m, sign, line_m, -np.inf, slack)]
+
+
 def _listed(vessel: Vessel, damage: Damage, inboard: InboardLine) -> DamageCase:
     span_m, slack = (damage.x[0], damage.x[1]), TOUCH * vessel.ship.particulars.lpp
     if span_m[1] <= vessel.mesh.bounds[0, 0] or span_m[0] >= vessel.mesh.bounds[1, 0]:
         raise InputError(
             f"the opening of damage '{damage.name}', from x = {span_m[0]:g} to {span_m[1]:g} m, is off the hull"
         )
-    line_m, opened = inboard.at(span_m, damage.sign), set(damage.compartments)
-    reached = {
-        name for name, space in vessel.spaces.items() if _hit(space, span_m, damage.sign, line_m, -np.inf, slack)
-    }
-    if "compartments" not in damage.model_fields_set:
-        opened = set(reached)
+    reached = set(_reached(vessel, span_m, damage.sign, inboard))
+    opened = set(damage.compartments if "compartments" in damage.model_fields_set else reached)
     if not opened:
         raise InputError(f"damage '{damage.name}' floods no compartments")
     for barrier in vessel.ship.barrier:  # Annex I, 2.6: a damaged barrier floods both its sides
@@ -144,6 +149,7 @@ def _listed(vessel: Vessel, damage: Damage, inboard: InboardLine) -> DamageCase:
     names = tuple(name for name in vessel.spaces if name in opened)
     bulkheads = bulkheads_m(vessel)
     zones = {np.searchsorted(bulkheads, space.mesh.bounds[:, 0].mean()) for space in _below_deck(vessel, names)}
+    crossed = sum(span_m[0] + slack < x < span_m[1] - slack for x in bulkheads)
     return DamageCase(
         name=damage.name,
         side=damage.side,
@@ -151,8 +157,30 @@ def _listed(vessel: Vessel, damage: Damage, inboard: InboardLine) -> DamageCase:
         reach_m=span_m,
         opened=names,
         flooded=_cross_flooded(vessel, names),
-        zones=max(1, len(zones)),
+        zones=max(1, min(len(zones), 1 + crossed)),
     )
+
+
+def _doubts(vessel: Vessel, case: DamageCase, listed: list[DamageCase], inboard: InboardLine) -> Iterator[str]:
+    """A lesser damage is no doubt if the full one is checked too."""
+    reached, low = _reached(vessel, case.x_m, case.sign, inboard), _below_deck(vessel, case.opened)
+    if low and not any(space.name in reached for space in low):
+        yield f"its opening does not reach '{low[0].name}': check side and x (y is positive to port)"
+    if generates(vessel):
+        return
+    alike = [
+        each for each in listed if each.side == case.side and each.x_m[0] < case.x_m[1] and case.x_m[0] < each.x_m[1]
+    ]
+    full = max(alike, key=lambda each: len(set(each.flooded) & set(reached)))
+    if spared := [name for name in reached if name not in full.flooded]:
+        yield f"its opening also reaches '{spared[0]}', which it does not flood"
+    elif vessel.deck_m is not None:
+        above_m = vessel.deck_m + TOUCH * vessel.ship.particulars.lpp
+        if vessel.mesh.bounds[1, 2] > above_m and all(vessel.spaces[n].mesh.bounds[1, 2] < above_m for n in reached):
+            yield "no compartment is given above the deck along its opening, so the hull there stays dry"
+    length_m = damage_length_m(vessel.ship.particulars.lpp)
+    if all(each.x_m[1] - each.x_m[0] < SHORTEST * length_m for each in alike):
+        yield f"its opening is shorter than {length_m:.2f} m"
 
 
 def _zone_groups(edges_m: list[float], standard: int, length_m: float) -> Iterator[tuple[int, int]]:
@@ -177,6 +205,8 @@ def _openings(
     walls = {round(x, 6) for space in vessel.spaces.values() for x in space.boxes[:, :, 0].ravel().tolist()}
     turns = sorted(x for wall in walls for x in (wall, wall - length_m) if earliest + slack < x < latest - slack)
     stretches = [((a + b) / 2, a, b) for a, b in pairwise([earliest, *turns, latest]) if b - a > 2 * slack]
+    # Where the hull narrows, the B/5 line moves in along a stretch, so its ends are tried too.
+    stretches += [(aft, a, b) for _, a, b in stretches if b - a > 8 * slack for aft in (a + 3 * slack, b - 3 * slack)]
     stretches += [(earliest, earliest, earliest), (latest, latest, latest)] if first == last or not stretches else []
     return [((aft, aft + length_m), (a, b + length_m)) for aft, a, b in stretches]
 

@@ -16,7 +16,7 @@ STAGE_GZ_M, STAGE_RANGE_DEG, STAGE_HEEL_DEG = 0.05, 7.0, 15.0  # 8.2.4 and 8.5
 LEAST_GM_M = 0.05  # 8.6.1
 MARGIN_LINE_M = 0.076  # regulation 2
 
-_ENDS = {"opening": "to an unprotected opening", "sinking": "to where she sinks", "end of curve": "or more"}
+_ENDS = {"opening": "to an opening or a barrier's top", "sinking": "to where she sinks", "end of curve": "or more"}
 
 
 def area_limit_deg(zones: int) -> float:
@@ -130,6 +130,10 @@ def check_stages(stages: dict[str, Curve]) -> list[Finding]:
         for name, curve in stages.items()
     ]
     return [min(each, key=badness) for each in zip(*by_stage, strict=True)]
+
+
+def check_extent(doubts: Sequence[str]) -> list[Finding]:
+    return [holds("8.4", "Extent of the damage", "in full", None, note="; ".join(doubts))] if doubts else []
 
 
 def no_deck(what: str) -> Finding:

@@ -9,10 +9,10 @@ import numpy as np
 from survival.damage import criteria
 from survival.damage.cases import DamageCase, along
 from survival.damage.deckwater import CALM_HS_M, check_barriers, water_height_m
-from survival.damage.flooding import floodable, lost_buoyancy, partly_flooded, with_deck_water
+from survival.damage.flooding import floodable, lost_buoyancy, openings, partly_flooded, with_deck_water
 from survival.damage.moments import Moments, heeling_moments
 from survival.finding import Finding
-from survival.hydrostatics.curve import Curve, settle
+from survival.hydrostatics.curve import Curve, Openings, settle
 from survival.hydrostatics.floating import Buoyancy, Floating, metacentric_height_m
 from survival.hydrostatics.loading import Loading
 from survival.hydrostatics.vessel import Vessel
@@ -38,14 +38,22 @@ class Damaged:
     loading: Loading
     case: DamageCase
 
-    def _settle(self, buoyancy: Buoyancy, names: Collection[str], near: Floating, *, coarse: bool = False) -> Curve:
+    def _settle(
+        self,
+        buoyancy: Buoyancy,
+        names: Collection[str],
+        near: Floating,
+        *,
+        coarse: bool = False,
+        ends: Openings | None = None,
+    ) -> Curve:
         vessel, weight = self.vessel, self.loading.weight
         return settle(
             buoyancy,
             weight,
             towards=self.case.sign,
             near=near,
-            openings=vessel.openings(names),
+            openings=ends or openings(vessel, names),
             symmetric=weight.centre_m[1] == 0 and vessel.mirrored(names) == frozenset(names),
             coarse=coarse,
         )
@@ -124,7 +132,7 @@ class Damaged:
 
     @cached_property
     def dry_findings(self) -> list[Finding]:
-        return self.final_findings + criteria.check_stages(self.stages)
+        return self.final_findings + criteria.check_stages(self.stages) + criteria.check_extent(self.case.doubts)
 
     def with_water(self, *, hs_m: float, drained: Collection[str]) -> WithWater:
         """`drained` are the ro-ro spaces that their freeing ports exempt."""
@@ -139,7 +147,9 @@ class Damaged:
             if self.final and not decks and height_m != 0 and hs_m > CALM_HS_M:
                 findings.append(criteria.no_deck('the ship file has no compartment of kind = "roro"'))
             return WithWater(height_m=height_m, spaces=(), curve=self.curve, findings=tuple(findings))
-        curve = self._settle(with_deck_water(vessel, flooded, wet, height_m=height_m), flooded, self.curve.floating)
+        buoyancy = with_deck_water(vessel, flooded, wet, height_m=height_m)
+        ends = openings(vessel, flooded, wet, height_m=height_m)
+        curve = self._settle(buoyancy, flooded, self.curve.floating, ends=ends)
         findings = self._residual(curve) + check_barriers(vessel, wet, height_m=height_m)
         return WithWater(height_m=height_m, spaces=tuple(wet), curve=curve, findings=tuple(findings))
 

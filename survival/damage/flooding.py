@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from survival.hydrostatics.body import Body
+from survival.hydrostatics.curve import Openings
 from survival.hydrostatics.floating import Buoyancy, Floating, Lift
 from survival.hydrostatics.vessel import Vessel
 
@@ -17,9 +18,25 @@ def lost_buoyancy(vessel: Vessel, flooded: Collection[str]) -> Buoyancy:
     return Buoyancy(vessel.without(vessel.losses(flooded)))
 
 
-def deck_water_above_sea_m(vessel: Vessel, wet: Sequence[str], lying: Floating, *, height_m: float) -> float:
-    """Where `with_deck_water` has its surface, at the first row of `lying`."""
-    return max(0.0, min(float(lying.heights_m(vessel.spaces[name].floor)[0].min()) for name in wet)) + height_m
+def deck_water_above_sea_m(vessel: Vessel, wet: Sequence[str], rows: Floating, *, height_m: float) -> np.ndarray:
+    """Where `with_deck_water` has its surface."""
+    edge = np.concatenate([vessel.spaces[name].floor for name in wet])
+    return np.maximum(0.0, rows.heights_m(edge).min(axis=1)) + height_m
+
+
+def openings(vessel: Vessel, flooded: Collection[str], wet: Sequence[str] = (), *, height_m: float = 0.0) -> Openings:
+    """One inside a `wet` space is reached by the water on deck, and any other by the sea."""
+    given = vessel.openings(flooded)
+    inside = [n for n, point in enumerate(given) if any(vessel.spaces[name].holds(point) for name in wet)]
+    points = np.concatenate([given, vessel.barrier_tops(flooded)])
+
+    def heights_m(rows: Floating) -> np.ndarray:
+        found = rows.heights_m(points)
+        if inside:
+            found[:, inside] -= deck_water_above_sea_m(vessel, wet, rows, height_m=height_m)[:, None]
+        return found
+
+    return heights_m
 
 
 def with_deck_water(vessel: Vessel, flooded: Collection[str], wet: Sequence[str], *, height_m: float) -> Buoyancy:

@@ -59,6 +59,7 @@ class LimitCurve:
 
     rows: list[LimitRow]
     trim_m: float
+    tcg_m: float
     tested_gm_m: float | None
     complete: bool
 
@@ -124,7 +125,9 @@ def limit_curve(
         finding.status is Status.NOT_SHOWN for result in study.results(hs_m) for finding in result.findings
     )
     lacking = heeling_moments(study.vessel.ship, draught_m=study.deepest_m).missing
-    return LimitCurve(rows=rows, trim_m=trim_m, tested_gm_m=tested_gm_m, complete=shown and not lacking)
+    return LimitCurve(
+        rows=rows, trim_m=trim_m, tcg_m=_tcg_m(study), tested_gm_m=tested_gm_m, complete=shown and not lacking
+    )
 
 
 def _rows(study: Study, hs_m: float, draughts_m: Sequence[float], trim_m: float, progress: Progress) -> list[LimitRow]:
@@ -140,6 +143,11 @@ def _rows(study: Study, hs_m: float, draughts_m: Sequence[float], trim_m: float,
         rows.append(LimitRow(draught_m=draught_m, km_m=search.km_m, dry=dry, with_water=wet))
         progress((number + 1) / len(draughts_m))
     return rows
+
+
+def _tcg_m(study: Study) -> float:
+    """That of the condition furthest off the centreline."""
+    return max((float(each.loading.weight.centre_m[1]) for each in study.conditions.values()), key=abs)
 
 
 def _dry_findings(damaged: Damaged) -> Sequence[Finding]:
@@ -158,7 +166,8 @@ class _Search:
     def _at(self, steps: int) -> Loaded:
         if steps not in self._loaded:
             name = f"draught {self._draught_m:g} m"
-            condition = Condition(name=name, draught=self._draught_m, trim=self._trim_m, kg=steps * self._step_m)
+            kg_m, tcg_m = steps * self._step_m, _tcg_m(self._study)
+            condition = Condition(name=name, draught=self._draught_m, trim=self._trim_m, kg=kg_m, tcg=tcg_m)
             vessel = self._study.vessel
             self._loaded[steps] = Loaded(vessel, load(vessel, condition), self._study.cases)
         return self._loaded[steps]

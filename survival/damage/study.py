@@ -10,6 +10,7 @@ from survival.damage.cases import DamageCase, damage_cases, generates
 from survival.damage.damaged import Damaged, WithWater
 from survival.damage.deckwater import check_freeing_ports
 from survival.finding import Finding, Status, all_met, holds, overall, within
+from survival.hull.loading import WRONG_SIZE
 from survival.hydrostatics.loading import Loading, load
 from survival.hydrostatics.vessel import Vessel
 from survival.inputs import InputError
@@ -35,7 +36,7 @@ class Loaded:
             opened, flooded = (
                 frozenset(n) if case.sign > 0 else vessel.mirrored(n) for n in (case.opened, case.flooded)
             )
-            key = (opened, flooded, case.zones, *np.round([*case.x_m, *case.reach_m], 6))
+            key = (opened, flooded, case.zones, case.doubts, *np.round([*case.x_m, *case.reach_m], 6))
             found[case.name] = (starboard.get(key) if case.sign < 0 and upright else None) or Damaged(
                 vessel, self.loading, case
             )
@@ -99,24 +100,27 @@ class Study:
         loadings = [load(vessel, condition) for condition in ship.condition]
         stated_m = ship.subdivision.draught if ship.subdivision else None
         self.deepest_m = max(each.draught_m for each in loadings) if stated_m is None else stated_m
+        if not vessel.mesh.bounds[0, 2] < self.deepest_m < vessel.mesh.bounds[1, 2]:
+            raise InputError(f"the draught in [subdivision], {self.deepest_m:g} m, is not within the hull")
         self.cases = damage_cases(vessel, deepest_m=self.deepest_m)
         if not self.cases:
             raise InputError(f"'{ship.name}' has no damage to check: give it [[compartment]] tables below the deck")
         self.conditions = {each.name: Loaded(vessel, each, self.cases) for each in loadings}
         self.warnings = [*vessel.warnings, *(warning for each in loadings for warning in each.warnings)]
-        self.warnings += _dry_decks(vessel)
+        self.warnings += [f"damage '{case.name}': {doubt}" for case in self.cases for doubt in case.doubts]
+        self.warnings += [
+            f"condition '{each.name}' is deeper than the subdivision draught of {self.deepest_m:g} m"
+            for each in loadings
+            if each.draught_m > self.deepest_m + 0.005
+        ]
         self._results: dict[float, list[CaseResult]] = {}
 
     @cached_property
     def findings(self) -> list[Finding]:
         """Whether the input is complete enough for the cases to show anything."""
-        vessel, size = self.vessel, self.vessel.ship.particulars
-        ratios = np.ptp(vessel.mesh.bounds, axis=0)[:2] / [size.lpp, size.breadth]
-        findings = []
-        if not ((ratios > 2 / 3) & (ratios < 1.5)).all():
+        findings = _cover(self.vessel) if generates(self.vessel) else []
+        if any(warning.startswith(WRONG_SIZE) for warning in self.vessel.warnings):
             findings.append(holds("input", "Hull's size", "that of the particulars", None, note="see the warnings"))
-        if generates(vessel):
-            findings.append(_cover(vessel))
         return findings
 
     def results(self, hs_m: float, progress: Progress = lambda _: None) -> list[CaseResult]:
@@ -136,22 +140,21 @@ class Study:
         return self._results[hs_m]
 
 
-def _cover(vessel: Vessel) -> Finding:
+def _cover(vessel: Vessel) -> list[Finding]:
     """What is in no compartment never floods, so generated cases mean little unless nearly all is."""
-    up, level = np.array([[0.0, 0.0, 1.0]]), np.array([vessel.deck_m or vessel.mesh.bounds[1, 2]])
-    inside_m3 = sum(space.body.below(up, level).volume[0] for space in vessel.spaces.values())
-    percent = 100 * inside_m3 / vessel.hull.below(up, level).volume[0]
-    finding = within("input", "Hull below the deck that lies in compartments", percent, "%", least=LEAST_COVER_PERCENT)
-    return finding if finding.met else replace(finding, status=Status.NOT_SHOWN, note="the rest is never flooded")
-
-
-def _dry_decks(vessel: Vessel) -> list[str]:
-    """A listed damage may be a lesser one on purpose, but more likely its ro-ro space was forgotten."""
-    decks = [space for space in vessel.spaces.values() if space.is_roro]
-    return [
-        f"damage '{damage.name}' floods no ro-ro space, though '{deck.name}' lies along it"
-        for damage in vessel.ship.damage
-        if not any(vessel.spaces[name].is_roro for name in damage.compartments)
-        for deck in decks
-        if deck.mesh.bounds[0, 0] < damage.x[1] and deck.mesh.bounds[1, 0] > damage.x[0]
+    top_m = vessel.mesh.bounds[1, 2] + 1
+    up, levels = np.tile([0.0, 0.0, 1.0], (2, 1)), np.array([vessel.deck_m or top_m, top_m])
+    inside_m3 = np.diff(sum(space.body.below(up, levels).volume for space in vessel.spaces.values()), prepend=0)
+    hull_m3 = np.diff(vessel.hull.below(up, levels).volume, prepend=0)
+    findings = [
+        within(
+            "input",
+            f"Hull {part} the deck that lies in compartments",
+            100 * inside / whole,
+            "%",
+            least=LEAST_COVER_PERCENT,
+        )
+        for part, inside, whole in zip(("below", "above"), inside_m3, hull_m3, strict=True)
+        if whole > 1e-6 * hull_m3.sum()
     ]
+    return [f if f.met else replace(f, status=Status.NOT_SHOWN, note="the rest is never flooded") for f in findings]

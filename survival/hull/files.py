@@ -4,6 +4,8 @@ import gzip
 import io
 import re
 import zlib
+from array import array
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +27,8 @@ def read_mesh(path: Path) -> Mesh:
     try:
         vertices, faces = _parse(data, kind)
     except Exception as error:  # trimesh raises whatever its parsers happen to meet
-        raise InputError(f"{path} cannot be read as {kind}; it may be damaged or cut off ({error})") from None
+        mixed = ", or be binary and mix triangles with other faces: export triangles" * (kind == "PLY")
+        raise InputError(f"{path} cannot be read as {kind} ({error}); it may be damaged or cut off{mixed}") from None
     _require_few_enough(path, len(faces))
     if not len(faces) or faces.min() < 0 or faces.max() >= len(vertices):
         raise InputError(f"{path} holds no faces, or faces whose corners are not there")
@@ -83,23 +86,31 @@ def _ascii_stl(data: bytes) -> tuple[np.ndarray, np.ndarray]:
     return np.loadtxt(list(numbers), ndmin=2, usecols=(0, 1, 2)), np.array(corners).reshape(-1, 3)
 
 
+def _obj(data: bytes) -> tuple[np.ndarray, np.ndarray]:
+    """A negative index counts back from its own line; trimesh counts from the end of the file."""
+    vertices: list[bytes] = []
+    corners = array("q")
+    lines = data.replace(b"\\\r\n", b" ").replace(b"\\\n", b" ")
+    for match in re.finditer(rb"(?m)^[ \t]*([vf])[ \t]([^#\r\n]*)", lines):
+        if match[1] == b"v":
+            vertices.append(match[2])
+            continue
+        numbers = (int(corner.partition(b"/")[0]) for corner in match[2].split())
+        first, *others = (number - 1 if number >= 0 else number + len(vertices) for number in numbers)
+        for second, third in pairwise(others):
+            corners.extend((first, second, third))
+    return np.loadtxt(vertices, ndmin=2, usecols=(0, 1, 2)), np.array(corners).reshape(-1, 3)
+
+
 def _parse(data: bytes, kind: str) -> tuple[np.ndarray, np.ndarray]:
-    if kind == "STL":
-        return _ascii_stl(data)
-    from trimesh.exchange import obj, ply, stl
+    if kind in ("STL", "OBJ"):
+        return _ascii_stl(data) if kind == "STL" else _obj(data)
+    from trimesh.exchange import ply, stl
     from trimesh.geometry import triangulate_quads
 
-    if kind == "binary STL":
-        count = int.from_bytes(data[80:84], "little")
-        loaded = stl.load_stl_binary(io.BytesIO(data[: 84 + 50 * count]))
-    elif kind == "PLY":
+    if kind == "PLY":
         loaded = ply.load_ply(io.BytesIO(data), skip_materials=True, fix_texture=False)
     else:
-        geometry = b"\n".join(re.findall(rb"(?m)^[ \t]*([vf][ \t][^#\r\n]*)", data.replace(b"\\\n", b" ")))
-        loaded = obj.load_obj(io.BytesIO(re.sub(rb"/\S*", b"", geometry) + b"\n"), skip_materials=True)
-    vertices, faces, count = [], [], 0
-    for part in loaded["geometry"].values() if "geometry" in loaded else [loaded]:
-        vertices.append(np.asarray(part["vertices"], dtype=float)[:, :3])
-        faces.append(np.asarray(triangulate_quads(part["faces"]), dtype=np.int64) + count)
-        count += len(vertices[-1])
-    return np.concatenate(vertices), np.concatenate(faces)
+        loaded = stl.load_stl_binary(io.BytesIO(data[: 84 + 50 * int.from_bytes(data[80:84], "little")]))
+    faces = triangulate_quads(loaded["faces"])
+    return np.asarray(loaded["vertices"], dtype=float)[:, :3], np.asarray(faces, dtype=np.int64)

@@ -11,6 +11,8 @@ from survival.hull.repair import repair
 from survival.inputs import InputError
 from survival.ship import Hull, Particulars
 
+WRONG_SIZE = "the hull's size disagrees with the particulars"
+
 
 def hull_path(hull: Hull, folder: Path) -> Path | None:
     return folder / hull.file.replace("\\", "/") if hull.file else None
@@ -41,18 +43,13 @@ def size_warnings(mesh: Mesh, particulars: Particulars) -> list[str]:
     lpp, warnings = particulars.lpp, []
     if not 0.95 <= length / lpp <= 1.25:
         hint = '; is it in millimetres (unit = "mm")?' if length > 100 * lpp else "; is its unit right?"
-        warnings.append(
-            f"the hull's size disagrees with the particulars: it is {length:.5g} m long, and lpp is {lpp:g} m{hint}"
-        )
+        warnings.append(f"{WRONG_SIZE}: it is {length:.5g} m long, and lpp is {lpp:g} m{hint}")
     elif not -0.2 * lpp <= aft <= 0.05 * lpp:
         warnings.append(
             f"the hull begins at x = {aft:.4g} m, and x should be 0 at the aft perpendicular; see shift in [hull]"
         )
     if not 0.97 <= breadth / particulars.breadth <= 1.15:
-        warnings.append(
-            f"the hull's size disagrees with the particulars: it is {breadth:.5g} m wide, "
-            f"and breadth is {particulars.breadth:g} m"
-        )
+        warnings.append(f"{WRONG_SIZE}: it is {breadth:.5g} m wide, and breadth is {particulars.breadth:g} m")
     if not -0.25 * (top - keel) <= keel <= 0.02 * (top - keel):
         warnings.append(
             f"the hull lies from z = {keel:z.4g} to {top:z.4g} m, and z should be 0 at the baseline; "

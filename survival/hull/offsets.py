@@ -30,7 +30,7 @@ def read_offsets(path: Path) -> Mesh:
 
 def _rows(text: str) -> list[Row]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not line.lstrip().startswith("#")]
-    lines = [(number, line) for number, line in lines if line.strip(' \t,;"')]
+    lines = [(number, line) for number, line in lines if line.strip(' \t,;"`')]
     last = lines[-1][1] if lines else ""
     separator = next((mark for mark in ";\t|" if mark in last), None)
     if separator is None and "," in last and not re.search(r"\d +-?\d", last):
@@ -63,12 +63,21 @@ def _stations(rows: list[Row]) -> Stations:
             cells = cells[:-1]
         names = [re.split(r"[\s\[(_]", cell.lower())[0] for cell in cells]
         if {"x", "y", "z"} <= set(names):
-            return _from_points(rows[index + 1 :], [names.index(axis) for axis in "xyz"])
+            return _from_points(_below(rows, index), [names.index(axis) for axis in "xyz"])
         if len(cells) > 2 and all(_value(cell) is not None for cell in cells[1:]):
             if _value(cells[0]) is not None:
                 break
-            return _from_grid(rows[index + 1 :], [_number(cell, line) for cell in cells[1:]], line)
+            return _from_grid(_below(rows, index), [_number(cell, line) for cell in cells[1:]], line)
+        if names[:1] == ["x"] and sum(_value(cell) is not None for cell in cells) > 1:
+            for cell in cells[1:]:
+                _number(cell, line)
     raise InputError("heading: it must be x, y, z, or x and then the height of each waterline")
+
+
+def _below(rows: list[Row], heading: int) -> list[Row]:
+    """Without a row of units. The ship file's `unit` decides, and a wrong one shows in the hull's size."""
+    rest = rows[heading + 1 :]
+    return rest[1:] if rest and all(_value(cell) is None for cell in rest[0][1]) else rest
 
 
 def _half_breadth(cell: str, line: int) -> float:

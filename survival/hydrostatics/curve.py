@@ -1,5 +1,6 @@
 """A GZ curve with its equilibrium and its range, on each side to which the ship could settle."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,6 +14,7 @@ COARSE_DEG = np.array([0, 0.5, 2, 4, 6, 8, 10, 12.5, 15, 18, 22, 27, 35, 45])
 PROBES_DEG = np.array([0.1, 0.5, 1, 2, 3, 5])  # a ship that would fall the other way within these could settle there
 NEARLY_UPRIGHT_DEG = 1.0
 NO_LEVER = 1e-8  # of the hull's length
+Openings = Callable[[Floating], np.ndarray]  # their heights above the water, by row and opening
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,11 +95,11 @@ def settle(
     *,
     towards: int,
     near: Floating | None = None,
-    openings: np.ndarray | None = None,
+    openings: Openings | None = None,
     symmetric: bool = False,
     coarse: bool = False,
 ) -> Curve:
-    """`openings` are points whose immersion ends the range. Of a `symmetric` ship, one side tells all."""
+    """The range ends where one of the `openings` is immersed. Of a `symmetric` ship, one side tells all."""
     grid = COARSE_DEG if coarse else FINE_DEG
     least_m = NO_LEVER * float(np.ptp(buoyancy.body.bounds[:, 0]))
 
@@ -123,7 +125,7 @@ def settle(
     return Curve(towards, floating, tuple(_side(floating, sign, openings, grid[-1]) for sign in signs))
 
 
-def _side(floating: Floating, sign: int, openings: np.ndarray | None, last_deg: float) -> Side:
+def _side(floating: Floating, sign: int, openings: Openings | None, last_deg: float) -> Side:
     rows = floating.rows(slice(None, None, sign))
     heel, gz = sign * rows.heel_deg, sign * rows.gz_m
     rising = np.flatnonzero((gz[:-1] <= 0) & (gz[1:] > 0))
@@ -140,8 +142,8 @@ def _side(floating: Floating, sign: int, openings: np.ndarray | None, last_deg: 
     ]
     if len(falling := np.flatnonzero(gz[index + 1 :] <= 0)):
         ends.append((_zero(heel, gz, index + falling[0]), "vanishing"))
-    if openings is not None and len(openings):
-        for height in rows.heights_m(openings).T:
+    if openings is not None:
+        for height in openings(rows).T:
             if np.interp(start, heel, height) <= 0:
                 ends.append((start, "opening"))
             elif len(under := np.flatnonzero(height[index + 1 :] <= 0)):

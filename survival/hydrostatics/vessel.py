@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 import numpy as np
@@ -14,26 +14,32 @@ from survival.hydrostatics.body import Body
 from survival.inputs import InputError
 from survival.ship import Compartment, Limits, Ship, load_ship
 
+LEVEL_M = 0.001  # decks within this of each other are one
 SYMMETRIC, LOPSIDED = 1e-5, 1e-3  # by the difference between mirrored immersions, as a share of the volume
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """`boxes` bound its parts, by part, end and axis, and go no further than the hull does."""
+    """`boxes` bound its parts, by part, end and axis, and go no further than the hull does.
+
+    `is_roro` is for a space on or above the ro-ro deck; a lower hold floods as any other does.
+    """
 
     compartment: Compartment
     mesh: Mesh
     body: Body
     boxes: np.ndarray
     volume_m3: float
+    is_roro: bool
 
     @property
     def name(self) -> str:
         return self.compartment.name
 
-    @property
-    def is_roro(self) -> bool:
-        return self.compartment.kind == "roro"
+    def holds(self, point: np.ndarray) -> bool:
+        """A point in its walls or floor is inside; one in its deckhead is not."""
+        low, high = self.boxes[:, 0] - LEVEL_M, self.boxes[:, 1] + [LEVEL_M, LEVEL_M, -LEVEL_M]
+        return bool(((low <= point) & (point <= high)).all(axis=1).any())
 
     @cached_property
     def floor(self) -> np.ndarray:
@@ -74,7 +80,19 @@ class Vessel:
     def openings(self, flooded: Collection[str]) -> np.ndarray:
         """The unprotected openings through which more could flood, as points."""
         counted = [each for each in self.ship.opening if each.leads_to not in flooded]
-        return np.array([(o.x, side * o.y, o.z) for o in counted for side in ((1, -1) if o.both_sides else (1,))])
+        points = [(o.x, side * o.y, o.z) for o in counted for side in ((1, -1) if o.both_sides else (1,))]
+        return np.reshape(points, (-1, 3))
+
+    def barrier_tops(self, flooded: Collection[str]) -> np.ndarray:
+        """The corners at which the sea would pass over a barrier that stops short of the deckhead."""
+        points: list[tuple[float, ...]] = []
+        for barrier in self.ship.barrier:
+            if sum(name in flooded for name in barrier.between) == 1:
+                bounds = np.array([self.spaces[name].mesh.bounds for name in barrier.between])
+                low, high = bounds[:, 0].max(axis=0), bounds[:, 1].min(axis=0)
+                if low[2] + barrier.height < high[2] - LEVEL_M:
+                    points += product((low[0], high[0]), (low[1], high[1]), [low[2] + barrier.height])
+        return np.reshape(points, (-1, 3))
 
     def mirrored(self, names: Collection[str]) -> frozenset[str] | None:
         """The compartments that are the mirror images of these; None unless the ship is the same seen from there."""
@@ -82,7 +100,10 @@ class Vessel:
         if self.asymmetry > SYMMETRIC or not images.keys() >= {*names, *self.losses([])}:
             return None
         image = frozenset(images[name] for name in names)
-        here, there = ({tuple(point) for point in self.openings(each).tolist()} for each in (names, image))
+        here, there = (
+            {tuple(point) for point in np.concatenate([self.openings(each), self.barrier_tops(each)]).round(4).tolist()}
+            for each in (names, image)
+        )
         return image if here == {(x, -y, z) for x, y, z in there} else None
 
     @cached_property
@@ -138,6 +159,7 @@ def build_vessel(ship: Ship, path: Path) -> Vessel:
         )
     try:
         spaces = _spaces(ship, mesh)
+        _require_one_deck(ship.particulars.deck_height, spaces.values())
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     vessel = Vessel(ship, mesh, hull, spaces, asymmetry, tuple(repairs), tuple(warnings))
@@ -148,6 +170,22 @@ def build_vessel(ship: Ship, path: Path) -> Vessel:
             f"{high:z.4g} m; check deck_height, and unit and z_axis in [hull]"
         )
     return vessel
+
+
+def _require_one_deck(deck_m: float | None, spaces: Collection[Space]) -> None:
+    """Freeboard is measured to the deck, so none of the spaces that take water on it may begin lower."""
+    given = [space for space in spaces if space.compartment.kind == "roro"]
+    floors = {space.name: float(space.mesh.bounds[0, 2]) for space in [s for s in given if s.is_roro] or given}
+    if not floors:
+        return
+    lowest = min(floors, key=floors.__getitem__)
+    if deck_m is None and max(floors.values()) > floors[lowest] + LEVEL_M:
+        raise InputError("the ro-ro spaces lie at several heights: give the ro-ro deck's as deck_height")
+    if deck_m is not None and floors[lowest] < deck_m - LEVEL_M:
+        raise InputError(
+            f"deck_height is {deck_m:g} m, but the ro-ro space '{lowest}' begins at {floors[lowest]:.4g} m. Give "
+            "the lowest part of the ro-ro deck, and make any hold beneath it a compartment of its own"
+        )
 
 
 def _asymmetry(hull: Body) -> float:
@@ -187,7 +225,8 @@ def _spaces(ship: Ship, mesh: Mesh) -> dict[str, Space]:
             raise InputError(f"compartment '{each.name}' lies outside the hull, or one of its boxes does")
         whole = parts[0] if len(parts) == 1 else cutter.within(boxes[each.name])
         bounds = np.array([cut.bounds for cut in parts])
-        spaces[each.name] = Space(each, whole, Body.of(whole), bounds, float(whole.face_volumes().sum()))
+        is_roro = each.kind == "roro" and whole.bounds[1, 2] > (ship.particulars.deck_height or -np.inf) + LEVEL_M
+        spaces[each.name] = Space(each, whole, Body.of(whole), bounds, float(whole.face_volumes().sum()), is_roro)
     for first, second in combinations(boxes, 2):
         for one in boxes[first]:
             for other in boxes[second]:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from survival.damage.calculation import Calculation
+from survival.damage.cases import generates
 from survival.damage.damaged import Damaged
 from survival.damage.moments import heeling_moments
 from survival.damage.ranking import check_choice
-from survival.finding import Finding, holds, within
+from survival.finding import Finding, Status, holds, within
 from survival.gz import GzCurve
 from survival.inputs import InputError
 from survival.modeltest.methods import (
@@ -59,7 +60,11 @@ def check_against_calculation(calculation: Calculation, tested: Sequence[Damaged
     """A model test stands in for the water on deck alone (Annex I, 1.4), and only if it is of the right cases."""
     ranking = next(each for each in calculation.rankings if each.method is method)
     dry = holds("I 1.4", "SOLAS 90 without water on deck, by calculation", "in every case", None)
-    return [*check_choice(ranking, tested), replace(dry, status=calculation.dry_status)]
+    findings = [*check_choice(ranking, tested), replace(dry, status=calculation.dry_status)]
+    if generates(calculation.study.vessel):
+        return findings
+    note = "only of the damages listed; [subdivision] would generate all"
+    return [replace(each, status=Status.NOT_SHOWN, note=note) if each.met else each for each in findings]
 
 
 def starting_heel(

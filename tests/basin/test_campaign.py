@@ -187,6 +187,7 @@ def test_method_1995_to_port_with_a_piston_at_another_scale(basin, example):
     example.edit("ship.toml", '"starboard"', '"port"')
     example.edit("facility.toml", 'kind = "flap"', 'kind = "piston"')
     example.edit("facility.toml", "hinge_depth_m = 1.5", "")
+    example.edit("facility.toml", "rate_hz = 100", "rate_hz = 25")
     assert [basin(command, example).status for command in ("plan", "calibrate", "run")] == [0] * 3
     (case,) = basin("report", example, "--json").json["cases"]
     assert (case["verdict"], [run["sea"] for run in case["runs"]]) == ("survived", ["steep"] * 5 + ["resonant"] * 5)

@@ -126,6 +126,11 @@ def test_the_starting_heel_follows_from_the_calculated_curve(boxed):
     )
 
 
+def test_the_worst_of_a_few_listed_damages_is_not_shown_to_be_the_worst(basin, boxed):
+    findings = basin("plan", boxed(), "--json").json["findings"]
+    assert [each["status"] for each in findings if each["subject"] == "Worst damage"] == ["not shown"]
+
+
 def test_a_case_that_is_lost_in_still_water_is_not_planned(basin, boxed):
     reply = basin("plan", boxed(kg=10.5))
     assert (reply.status, "capsizes in still water" in reply.err) == (2, True)

@@ -10,7 +10,7 @@ from basin.virtual.model import ROLL_DAMPING, build_hull
 from basin.virtual.tank import VirtualTank
 from basin.virtual.water import Signal, flap_efficiency
 
-NEAR, FAR, ROLL, HEAVE, DRIFT = 102, 104, 106, 107, 109
+NEAR, FAR, AT_MODEL, ROLL, HEAVE, DRIFT = 102, 104, 105, 106, 107, 109
 TIME = np.arange(30000) / 100
 
 
@@ -60,7 +60,7 @@ def test_the_model_floats_at_its_starting_heel_towards_the_damage(example):
 def test_small_roll_lags_the_wave_slope_as_an_oscillator_of_the_stated_period(campaign, ratio):
     period_s = 17 / np.sqrt(40) / ratio
     waves, roll = regular(
-        campaign, period_s=period_s, flap_m=0.003, inputs=[NEAR, ROLL], hull=hull_of(campaign, 0), seconds=70
+        campaign, period_s=period_s, flap_m=0.02, inputs=[AT_MODEL, ROLL], hull=hull_of(campaign, 0), seconds=70
     )
     lag = -np.angle(line(roll, period_s, 35, 8) / (-1j * line(waves, period_s, 35, 8)), deg=True)
     assert lag == pytest.approx(np.degrees(np.arctan2(2 * ROLL_DAMPING * ratio, 1 - ratio**2)), abs=5)

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 import trimesh
 
-from survival import calculate_stability, load_vessel, water_height_m
+from survival import InputError, calculate_stability, load_vessel, water_height_m
 
 HOLD = {"name": "Hold", "x": [50, 70], "z": [0, 7]}
 DECK = {"name": "Deck", "kind": "roro", "x": [30, 90], "z": [7, 12]}
 WING = {"name": "Wing", "x": [40, 62], "y": [-10, -7], "z": [0, 7]}
+HIT = {"name": "Hit", "side": "starboard", "x": [56.7, 63.3]}
 PORTS = {"area": 18, "lower_edge": 0.02, "upper_edge": 0.6, "non_return_flaps": True}
 
 
@@ -117,9 +118,28 @@ def test_the_greatest_heeling_moment_sets_the_gz_required(box, moments, required
         {"compartment": [HOLD]},
         {"compartment": [HOLD], "particulars": {"lpp": 120, "breadth": 20}},
         {"damage": None},
-        {"particulars": {"lpp": 60, "breadth": 20, "deck_height": 7}},
+        {"particulars": {"lpp": 120, "breadth": 16, "deck_height": 7}},
+        {"damage": None, "compartment": [HOLD | {"x": [0, 120], "permeability": 0.1}, DECK]},
+        {"damage": [HIT | {"compartments": ["Hold"]}]},
+        {"compartment": [HOLD, DECK | {"x": [70, 90]}]},
+        {"damage": [HIT | {"x": [60, 61]}]},
+        {"damage": [HIT | {"x": [32, 39], "compartments": ["Hold", "Deck"]}]},
+        {"damage": [HIT | {"compartments": ["Wing", "Deck"]}], "compartment": [WING | {"y": [9, 10]}, DECK]},
     ],
-    ids=["moments", "survival craft", "ro-ro space", "deck", "most compartments", "the hull's size"],
+    ids=[
+        "moments",
+        "survival craft",
+        "ro-ro space",
+        "deck",
+        "most compartments",
+        "the hull's size",
+        "the hull above the deck",
+        "the deck left out",
+        "nothing above",
+        "too short",
+        "wrong place",
+        "wrong side",
+    ],
 )
 def test_a_criterion_without_its_input_is_not_shown(box, lacking):
     assert calculate_stability(load_vessel(box(kg=6)), hs_m=4).complies
@@ -203,6 +223,54 @@ def test_a_barrier_is_8_hw_high_and_at_least_2_2_m_and_up_to_a_hanging_deck(box,
     barrier = {"name": "Door", "between": ["Deck", "Fore"], "height": 2.21, **more}
     result = case(box(kg=6, compartment=spaces, barrier=[barrier]), hs_m)
     assert (finding(result.findings, "Door").margin, result.complies) == (pytest.approx(2.21 - least_m), least_m < 2.21)
+
+
+def test_the_range_ends_where_the_sea_passes_over_a_barrier(box):
+    spaces = [HOLD, DECK, DECK | {"name": "Fore", "x": [90, 110]}]
+    barrier = {"name": "Sill", "between": ["Deck", "Fore"], "height": 0.01}
+    span = finding(case(box(compartment=spaces, barrier=[barrier]), 1).damaged.dry_findings, "8.2.3.1")
+    assert span.found == pytest.approx(np.degrees(np.arctan((7.01 - 600 / 101) / 10)), abs=0.01)
+
+
+def test_an_opening_on_the_ro_ro_deck_is_reached_by_the_water_on_it(box):
+    result = case(box(kg=6, opening=[{"name": "Stair", "x": 80, "y": -9.5, "z": 7.1}]))
+    dry, wet = (finding(each, "8.2.3.1").found for each in (result.damaged.dry_findings, result.water.findings))
+    assert (dry > 6, wet) == (True, 0)
+
+
+def test_a_ro_ro_hold_below_the_deck_does_not_drain_it(box):
+    lower = case(box(compartment=[HOLD | {"kind": "roro", "permeability": 0.95}, DECK]))
+    assert figures(lower) == pytest.approx(figures(case(box())))
+
+
+@pytest.mark.parametrize(
+    ("ship", "message"),
+    [
+        ({"particulars": {"lpp": 120, "breadth": 20, "deck_height": 8}}, "'Deck' begins at 7 m"),
+        ({"particulars": {"lpp": 120, "breadth": 20, "deck_height": 12}}, "'Deck' begins at 7 m"),
+        (
+            {"particulars": {"lpp": 120, "breadth": 20}, "compartment": [HOLD | {"kind": "roro"}, DECK]},
+            "several heights",
+        ),
+        ({"subdivision": {"draught": 50}}, "not within the hull"),
+        ({"heeling_moments": {"wind_profile": [[0, 0], [120, 0], [0, 25], [120, 25]]}}, "crosses itself"),
+    ],
+)
+def test_a_ship_file_at_odds_with_itself_is_refused(box, ship, message):
+    with pytest.raises(InputError, match=message):
+        case(box(**ship))
+
+
+def test_a_lesser_damage_may_be_listed_beside_the_full_one(box):
+    damages = [HIT, HIT | {"name": "Low", "compartments": ["Hold"]}]
+    assert calculate_stability(load_vessel(box(kg=6, damage=damages)), hs_m=4).complies
+
+
+@pytest.mark.parametrize(("x", "limit"), [([52, 58.6], "≤ 7 deg"), ([46, 52.6], "≤ 12 deg")])
+def test_two_compartment_limits_need_an_opening_across_a_bulkhead(box, x, limit):
+    spaces = [HOLD | {"z": [1, 7]}, {"name": "Bottom", "x": [20, 70], "z": [0, 1]}, DECK]
+    findings = case(box(compartment=spaces, damage=[HIT | {"x": x}], subdivision={"bulkheads": [20, 50, 70]})).findings
+    assert finding(findings, "8.6.2").required == limit
 
 
 def test_a_damaged_barrier_floods_both_its_sides(box):

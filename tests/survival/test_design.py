@@ -40,6 +40,17 @@ def test_a_wall_inboard_of_a_fifth_of_the_breadth_stays_whole(box, wall_m, expec
     assert (floodings(box, spaces), floodings(box, spaces, "port")) == (expected, ["Core"])
 
 
+def test_where_the_hull_narrows_the_furthest_opening_reaches_further_in(box, tmp_path):
+    (tmp_path / "lines.csv").write_text("x,0,12\n0,10,10\n90,10,10\n120,0,0\n")
+    spaces = [
+        {"name": "Aft", "x": [0, 90], "z": [0, 7]},
+        {"name": "Wing", "x": [90, 120], "y": [-10, -4.3], "z": [0, 7]},
+        {"name": "Core", "x": [90, 120], "y": [-4.3, 10], "z": [0, 7]},
+    ]  # at x = 96.6 m the half-breadth is 7.8 m, and B/5 in from that is 3.8 m
+    study = Study(load_vessel(box(hull={"offsets": "lines.csv"}, compartment=spaces, damage=None)))
+    assert ("Aft", "Wing", "Core") in [case.flooded for case in study.cases]
+
+
 def test_a_damage_may_pass_above_the_double_bottom_and_a_tank_may_be_full(box):
     spaces = [{"name": "Bottom", "z": [0, 1.5]}, {"name": "Hold", "z": [1.5, 7]}]
     assert floodings(box, spaces) == ["Bottom Hold", "Hold"]
@@ -105,11 +116,13 @@ def test_she_complies_at_the_greatest_hs_and_not_a_centimetre_above(box):
 
 
 def test_she_complies_at_the_limiting_kg_and_not_a_centimetre_above(box):
-    ship = {"compartment": [*holds(7, 16, 26, 38, 51, 70, 82, 94, 104, 113), DECK], "damage": None, "subdivision": {"standard": 1}}
-    (row,) = limit_curve(Study(load_vessel(box(**ship))), hs_m=4, draughts_m=[4.9], trim_m=0.4).rows
+    damages = [{"name": str(x), "side": "port", "x": [x, x + 6.6]} for x in (40, 57, 72)]
+    ship = {"compartment": [*holds(38, 51, 70, 82), DECK], "damage": damages}
+    listing = [{"name": "Full", "draught": 5, "kg": 8, "tcg": 0.01}]
+    (row,) = limit_curve(Study(load_vessel(box(**ship, condition=listing))), hs_m=4, draughts_m=[4.9], trim_m=0.4).rows
 
     def at(kg_m):
-        condition = [{"name": "Limit", "draught": 4.9, "trim": 0.4, "kg": kg_m}]
+        condition = [{"name": "Limit", "draught": 4.9, "trim": 0.4, "kg": kg_m, "tcg": 0.01}]
         return calculate_stability(load_vessel(box(**ship, condition=condition)), hs_m=4)
 
     assert row.with_water.kg_m < row.dry.kg_m

@@ -70,7 +70,7 @@ def test_an_obj_with_polygons_groups_normals_and_materials(vessel):
     lines = ["mtllib absent.mtl", "o hull", "vn 0 0 1", "vt 0 0"] + [f"v {x} {y} {z}" for z in (0, 12) for x, y in PLAN]
     lines += ["g shell", "usemtl steel"]
     lines += ["f " + " ".join(f"{n}/1/1" for n in (i + 1, (i + 1) % 5 + 1, (i + 1) % 5 + 6, i + 6)) for i in range(5)]
-    lines += ["g ends", "f 5//1 4//1 3//1 2//1 1//1", "f -5 -4 -3 -2 -1"]
+    lines += ["g ends", "f 5//1 4//1 3//1 2//1 1//1", "f -5 -4 -3 -2 -1", "v 0 0 0"]
     assert_is_the_prism(vessel("\r\n".join(lines), "hull.obj"))
 
 
@@ -155,7 +155,7 @@ GRID = "x,0,4.5,12\n0,10,10,10\n100,10,10,10\n120,0,0,0\n"
         "Lines plan, čl. 3\n# metres\n" + GRID + ",,,\n",
         GRID.replace(",", ";").replace(".", ","),
         GRID.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
-        "X [m] Z [m] Y [m]\n120 0 0\n120 12 0\n100 12 10\n100 0 10\n0 0 10\n0 12 10\n",
+        "X [m] Z [m] Y [m]\nm m m\n120 0 0\n120 12 0\n100 12 10\n100 0 10\n0 0 10\n0 12 10\n",
     ],
     ids=range(5),
 )
@@ -171,6 +171,7 @@ def test_a_table_of_offsets(vessel, text):
         ("100,10", "0,10", "station 0 is given twice"),
         ("100,10", "100,-10", "negative"),
         ("x,0,4.5,12\n", "", "heading"),
+        ("x,0,4.5", "x,0,WL2", "line 1: 'WL2' is not a number"),
     ],
 )
 def test_a_mistake_in_the_offsets_is_named(vessel, old, new, message):

@@ -82,8 +82,10 @@ def test_a_ship_that_cannot_float_gets_no_curve(box, condition, message):
         intact(box(condition=[{"name": "Heavy", "kg": 8, **condition}]))
 
 
-@given(st.floats(-3.1, 3.1), st.floats(-1.5, 1.5), st.floats(-0.9, 0.9), st.sampled_from([12, 160]))
-def test_the_volume_below_any_plane_is_that_of_a_boolean_cut(heel, trim, level, segments):
+# In steps, since the boolean cut snaps a plane that all but lies on a face.
+@given(st.integers(-180, 180), st.integers(-90, 90), st.integers(-90, 90), st.sampled_from([12, 160]))
+def test_the_volume_below_any_plane_is_that_of_a_boolean_cut(heel_deg, trim_deg, level_cm, segments):
+    heel, trim, level = np.radians(heel_deg), np.radians(trim_deg), level_cm / 100
     solid = Manifold.sphere(1, segments).scale((3, 1, 1.2)) - Manifold.cube((1, 2, 2))
     mesh = solid.to_mesh64()
     up = np.array([np.sin(trim), np.cos(trim) * np.sin(heel), np.cos(trim) * np.cos(heel)])
