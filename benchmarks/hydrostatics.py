@@ -18,7 +18,7 @@ from survival.hydrostatics.intact import HEELS_DEG, righting_levers_m
 from survival.hydrostatics.loading import load
 from survival.hydrostatics.vessel import load_vessel
 
-ROUNDS = 7
+ROUNDS = 11
 SHIP = """format = 1
 name = "DTMB 5415"
 particulars = {{ lpp = 142.0, breadth = 19.06 }}

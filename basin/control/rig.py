@@ -25,6 +25,7 @@ from survival import InputError
 from survival.modeltest.methods import ORIGINAL, PLACES, ROLL_LIMIT_DEG
 from wavegen import Wavemaker
 
+FAST_BLOCK_S = 4.0  # on the fast virtual tank, the exchanges are what takes the time
 SAMPLES_PER_SHORTEST_WAVE = 4
 
 
@@ -109,7 +110,7 @@ def open_rig(campaign: Campaign, operator: Operator, display: Display) -> Iterat
             ranges_v={channel.input: channel.range_v for channel in facility.channel},
             rate_hz=facility.logger.rate_hz,
             differential=facility.logger.wiring == "differential",
-            block_s=1.0 if fast else BLOCK_S,  # there, the exchanges are what takes the time
+            block_s=FAST_BLOCK_S if fast else BLOCK_S,
             clock=clock,
             library=library,
         )

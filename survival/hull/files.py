@@ -5,16 +5,19 @@ import io
 import re
 import zlib
 from array import array
-from itertools import pairwise
+from collections import defaultdict
+from itertools import count, pairwise
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from survival.hull.mesh import Mesh
 from survival.inputs import InputError
 
 MOST_TRIANGLES = 2_000_000
 MOST_BYTES = 600 << 20
+BLOCK_BYTES, LONGEST_VERTEX = 8 << 20, 250
 
 
 def read_mesh(path: Path) -> Mesh:
@@ -37,9 +40,9 @@ def read_mesh(path: Path) -> Mesh:
     return Mesh(vertices, faces)
 
 
-def _require_few_enough(path: Path, count: int) -> None:
-    if count > MOST_TRIANGLES:
-        raise InputError(f"{path} has {count:,} triangles; the limit is {MOST_TRIANGLES:,}. Export a coarser mesh")
+def _require_few_enough(path: Path, faces: int) -> None:
+    if faces > MOST_TRIANGLES:
+        raise InputError(f"{path} has {faces:,} triangles; the limit is {MOST_TRIANGLES:,}. Export a coarser mesh")
 
 
 def _unpacked(path: Path) -> bytes:
@@ -60,9 +63,9 @@ def _unpacked(path: Path) -> bytes:
 
 def _recognise(data: bytes) -> tuple[str | None, int]:
     """The format and its count of faces. Binary STL is known by its length, since it too may begin "solid"."""
-    count = int.from_bytes(data[80:84], "little")
-    if count and 0 <= len(data) - 84 - 50 * count < 50:
-        return "binary STL", count
+    faces = int.from_bytes(data[80:84], "little")
+    if faces and 0 <= len(data) - 84 - 50 * faces < 50:
+        return "binary STL", faces
     head = data[:4096].lstrip().lower()
     if head.startswith(b"ply"):
         match = re.search(rb"element face (\d{1,15})", head)
@@ -71,19 +74,38 @@ def _recognise(data: bytes) -> tuple[str | None, int]:
         return "STL", data.count(b"endfacet") if len(data) > 50 * MOST_TRIANGLES else 0
     if re.search(rb"(?m)^[ \t]*v[ \t]", data[:1_000_000]):
         return "OBJ", data.count(b"\nf ")
-    return (None, 0) if count <= MOST_TRIANGLES or len(data) < 50 * MOST_TRIANGLES else ("binary STL", count)
+    return (None, 0) if faces <= MOST_TRIANGLES or len(data) < 50 * MOST_TRIANGLES else ("binary STL", faces)
+
+
+def _vertex_texts(block: bytes) -> list[bytes]:
+    """What follows each "vertex" on its line; found by numpy, which is several times as fast as a pattern."""
+    letters = np.frombuffer(block + b"\n" * (LONGEST_VERTEX + 8), np.uint8)
+    starts = np.flatnonzero(letters == ord("v"))
+    starts = starts[sliding_window_view(letters, 6)[starts].view("S6")[:, 0] == b"vertex"] + 6
+    ends = np.flatnonzero(letters == ord("\n"))
+    lengths = ends[ends.searchsorted(starts)] - starts
+    if (width := int(lengths.max(initial=1))) > LONGEST_VERTEX:
+        raise ValueError("a vertex does not end its line")
+    rows = sliding_window_view(letters, width)[starts]
+    rows *= np.arange(width, dtype=np.uint8) < lengths.astype(np.uint8)[:, None]
+    return rows.view(f"S{width}")[:, 0].tolist()
 
 
 def _ascii_stl(data: bytes) -> tuple[np.ndarray, np.ndarray]:
-    """Each vertex is written about six times. Converting it once is several times as fast as trimesh's reader."""
+    """Each vertex is written about six times, and is converted once."""
+    data = data if b"\n" in data[:4096] else data.replace(b"\r", b"\n")
     data = data if b"vertex" in data[:4096] else data.lower()
     if b"endsolid" not in data[-4096:].lower():
         raise ValueError("it has no endsolid")
-    numbers: dict[bytes, int] = {}
-    corners = [numbers.setdefault(text, len(numbers)) for text in re.findall(rb"vertex[ \t]([^\r\n]*)", data)]
-    if len(corners) != 3 * data.count(b"endloop"):
+    numbers: defaultdict[bytes, int] = defaultdict(count().__next__)
+    corners, file = [], io.BytesIO(data)
+    file.readline()  # the solid's name, which may be anything; so may that on the last line
+    end = data.rfind(b"endloop")
+    while block := file.read(max(0, min(BLOCK_BYTES, end - file.tell()))):
+        corners.append(np.fromiter(map(numbers.__getitem__, _vertex_texts(block + file.readline())), np.int64))
+    if sum(map(len, corners)) != 3 * data.count(b"endloop"):
         raise ValueError("a facet has other than three vertices")
-    return np.loadtxt(list(numbers), ndmin=2, usecols=(0, 1, 2)), np.array(corners).reshape(-1, 3)
+    return np.loadtxt(list(numbers), ndmin=2, usecols=(0, 1, 2)), np.concatenate(corners).reshape(-1, 3)
 
 
 def _obj(data: bytes) -> tuple[np.ndarray, np.ndarray]:

@@ -32,7 +32,7 @@ class Body:
         self._parts: Sequence[tuple[Triangles | Clusters, float]] = parts
         if len(small) > 1:
             self._parts = [*large, (Triangles.joined(small), 1.0)]
-        self.bounds = bounds
+        self.bounds, self.triangles = bounds, sum(len(surface) for surface, _ in parts)
 
     @classmethod
     def of(cls, mesh: Mesh) -> "Body":

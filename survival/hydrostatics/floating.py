@@ -12,8 +12,9 @@ import numpy as np
 from survival.hydrostatics.body import Body, Immersion
 
 NEWTON_STEPS = 14
-TOLERANCE = 1e-5  # of the hull's length, on the last step; what is left after it is of second order
+TOLERANCE = 3e-5  # of the hull's length, on the last step; what is left after it is of second order
 LARGEST_TRIM_STEP = 0.05
+SURVEYED, WORTH_A_SURVEY = 10, 150_000  # angles; and angles times triangles
 FOUNDERING_TRIM = np.radians(45)
 
 
@@ -109,7 +110,10 @@ def float_at(buoyancy: Buoyancy, weight: Weight, heel_deg: np.ndarray, near: Flo
     up, middle = start.up, buoyancy.body.bounds.mean(axis=0)
     pivot = middle + up * (start.level_m - up @ middle)[:, None]
     heel = np.radians(heel_deg)
-    rows = _newton(buoyancy, weight, heel, start.trim, (axes(heel, start.trim)[0] * pivot).sum(axis=1))
+    guess = np.array([start.trim, (axes(heel, start.trim)[0] * pivot).sum(axis=1)])
+    if len(known.heel_deg) == 1 and len(heel) * buoyancy.body.triangles > WORTH_A_SURVEY:
+        guess = _surveyed(buoyancy, weight, heel, guess)
+    rows = _newton(buoyancy, weight, heel, *guess)
 
     # Deck edges make kinks on which Newton's method can fail. Going outwards, bracket those, until she sinks.
     for side in (heel_deg >= 0, heel_deg < 0):
@@ -122,6 +126,17 @@ def float_at(buoyancy: Buoyancy, weight: Weight, heel_deg: np.ndarray, near: Flo
                 rows[:, outwards[place:]] = np.nan
                 break
     return Floating(heel_deg, *rows)
+
+
+def _surveyed(buoyancy: Buoyancy, weight: Weight, heel: np.ndarray, guess: np.ndarray) -> np.ndarray:
+    """A better guess of trim and level: a polynomial through a few solutions, after which one step mostly does."""
+    nodes = heel.min() + np.ptp(heel) * (1 - np.cos(np.linspace(0, np.pi, SURVEYED))) / 2
+    index = np.unique(np.abs(heel - nodes[:, None]).argmin(axis=1))
+    if len(index) < SURVEYED:
+        return guess
+    found = _newton(buoyancy, weight, heel[index], *guess[:, index])[:2]
+    powers = np.vander(heel, SURVEYED)
+    return (powers @ np.linalg.solve(powers[index], found.T)).T if np.isfinite(found).all() else guess
 
 
 def _upright(buoyancy: Buoyancy, weight: Weight) -> Floating:

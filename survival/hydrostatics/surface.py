@@ -13,7 +13,7 @@ from survival.hull.mesh import vector_areas
 CLUSTER = 32
 FEWEST_TO_CLUSTER = 6000
 PLANES_AT_ONCE = 8  # of a clustered surface; neighbouring angles cut nearly the same clusters
-CELLS_AT_ONCE = 50_000  # planes times triangles, so that the work stays in the processor's cache
+LARGEST_PRODUCT = 520_000  # multiplications in one matrix product; beyond it BLAS starts threads, which only spin
 SQUARE = np.array([[0, 1, 2, 3], [1, 4, 5, 6], [2, 5, 7, 8], [3, 6, 8, 9]])  # the ten terms as a matrix
 # By which corners are below the plane, as three bits: the corners from the one that is alone on its side.
 _ORDER = (np.array([0, 0, 1, 2, 2, 1, 0, 0]) + np.arange(3)[:, None]) % 3
@@ -59,7 +59,7 @@ class Triangles:
 
     def wetted(self, up: np.ndarray, level: np.ndarray) -> np.ndarray:
         """A row of ten terms for each plane up·p = level."""
-        step = max(1, CELLS_AT_ONCE // len(self))
+        step = max(1, LARGEST_PRODUCT // (3 * len(self)))
         return np.concatenate([self._wetted(up[n : n + step], level[n : n + step]) for n in range(0, len(up), step)])
 
     def _wetted(self, up: np.ndarray, level: np.ndarray) -> np.ndarray:
@@ -68,7 +68,8 @@ class Triangles:
         a, b, c = (height < level[:, None]).view(np.uint8)
         flux = up @ self.areas
         # A triangle with two corners below counts whole, less its dry tip; one with one, by its wet tip.
-        terms = (flux * (a + b + c >= 2)) @ self.means.T
+        whole, step = flux * (a + b + c >= 2), max(1, LARGEST_PRODUCT // self.means.size)
+        terms = np.concatenate([whole[n : n + step] @ self.means.T for n in range(0, len(up), step)])
         code = (a + 2 * b + 4 * c).ravel()
         (cut,) = (code - np.uint8(1) < 6).nonzero()
         if not len(cut):
@@ -102,6 +103,9 @@ class Clusters:
         self._sums = (self._areas.transpose(1, 0, 2) @ self._means.transpose(1, 2, 0)).reshape(-1, 30)
         low, high = self._corners.min(axis=0).min(axis=2), self._corners.max(axis=0).max(axis=2)
         self._middle, self._half = (low + high) / 2, (high - low) / 2
+
+    def __len__(self) -> int:
+        return self._areas[0].size
 
     def wetted(self, up: np.ndarray, level: np.ndarray) -> np.ndarray:
         rows = []

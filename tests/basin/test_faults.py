@@ -29,6 +29,12 @@ from basin.virtual.tank import VirtualTank
 from wavegen import WavemakerError
 
 
+@pytest.fixture(autouse=True)
+def short_blocks(monkeypatch):
+    """How soon a fault is caught depends on the logger's blocks, which the fast virtual tank makes long."""
+    monkeypatch.setattr("basin.control.rig.FAST_BLOCK_S", 1.0)
+
+
 @pytest.fixture
 def tank(monkeypatch):
     """The emulators that the next command starts; `at(seconds, action)` acts that far into its recording."""

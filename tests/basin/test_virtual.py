@@ -10,7 +10,7 @@ from basin.virtual.model import ROLL_DAMPING, build_hull
 from basin.virtual.tank import VirtualTank
 from basin.virtual.water import Signal, flap_efficiency
 
-NEAR, FAR, AT_MODEL, ROLL, HEAVE, DRIFT = 102, 104, 105, 106, 107, 109
+NEAR, FAR, ROLL, HEAVE, DRIFT = 102, 104, 106, 107, 109
 TIME = np.arange(30000) / 100
 
 
@@ -56,14 +56,11 @@ def test_the_model_floats_at_its_starting_heel_towards_the_damage(example):
     assert (10 * roll_v[1000:].mean(), 10 * drift_v[1000:].mean()) == pytest.approx((-2, 10), abs=0.005)
 
 
-@pytest.mark.parametrize("ratio", [0.8, 1, 1.25])
-def test_small_roll_lags_the_wave_slope_as_an_oscillator_of_the_stated_period(campaign, ratio):
-    period_s = 17 / np.sqrt(40) / ratio
-    waves, roll = regular(
-        campaign, period_s=period_s, flap_m=0.02, inputs=[AT_MODEL, ROLL], hull=hull_of(campaign, 0), seconds=70
-    )
-    lag = -np.angle(line(roll, period_s, 35, 8) / (-1j * line(waves, period_s, 35, 8)), deg=True)
-    assert lag == pytest.approx(np.degrees(np.arctan2(2 * ROLL_DAMPING * ratio, 1 - ratio**2)), abs=5)
+def test_a_released_model_rolls_at_the_stated_period(campaign):
+    released = replace(hull_of(campaign, 0), heel_deg=2.0)
+    (roll_v,) = regular(campaign, period_s=1, flap_m=0, inputs=[ROLL], hull=released, seconds=10)
+    first, _, third = TIME[np.flatnonzero(np.diff(np.convolve(roll_v, np.ones(21), "valid") > 0))[:3]]
+    assert third - first == pytest.approx(17 / np.sqrt(40) / np.sqrt(1 - ROLL_DAMPING**2), rel=0.015)
 
 
 def test_the_model_rides_long_waves_and_drifts_away_from_the_flap(campaign):

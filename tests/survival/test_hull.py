@@ -74,6 +74,21 @@ def test_an_obj_with_polygons_groups_normals_and_materials(vessel):
     assert_is_the_prism(vessel("\r\n".join(lines), "hull.obj"))
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        str.upper,
+        lambda s: s.replace("\n", "\r\n"),
+        lambda s: s.replace("\n", "\r"),
+        lambda s: s.replace("solid", "solid vertex 1"),
+    ],
+    ids=range(4),
+)
+def test_a_text_stl_in_any_style_and_in_many_blocks(vessel, monkeypatch, change):
+    monkeypatch.setattr(files, "BLOCK_BYTES", 1001)
+    assert_is_the_prism(vessel(change(prism().export(file_type="stl_ascii"))))
+
+
 def test_a_binary_stl_may_begin_with_solid(vessel):
     assert_is_the_prism(vessel(b"solid facet".ljust(80) + prism().export(file_type="stl")[80:]))
 
