@@ -90,9 +90,11 @@ def show_stability(
         damage = named(damage, [case.name for case in study.cases], "--damage: the ship has no damage")
     if condition is not None:
         condition = named(condition, study.conditions, "--condition: the ship has no condition")
+    out.say(f"Damage cases to check: {len(study.cases) * len(study.conditions)}")
     with out.progress("damage cases", 1) as done:
         calculation = calculate(study, hs_m=hs_m, progress=done)
     if wanted:
+        out.say("Searching for the limiting KG at each draught")
         with out.progress("limiting KG", 1) as done:
             limits = limit_curve(study, hs_m=hs_m, **vars(wanted), progress=done)
     chosen = calculation.worst_case(damage=damage, condition=condition)

@@ -94,8 +94,9 @@ def _limits(figure: Figure | SubFigure, study: Study, limits: LimitCurve) -> Non
         ("after the model test", GREEN, [row.after_test_gm_m for row in rows]),
     ):
         if np.isfinite(gm_m := np.array(least, dtype=float)).any():
-            kg.plot(draught_m, km_m - gm_m, ".-", color=colour, label=label)
-            gm.plot(draught_m, gm_m, ".-", color=colour)
+            width = 2.4 if colour == BLUE else 1.0  # the others often lie on it
+            kg.plot(draught_m, km_m - gm_m, ".-", color=colour, linewidth=width, label=label)
+            gm.plot(draught_m, gm_m, ".-", color=colour, linewidth=width)
     for number, row in enumerate(row for row in rows if row.with_water.kg_m is None):
         look: Any = {"color": RED, "linewidth": 6, "alpha": 0.3}
         kg.axvline(row.draught_m, label=None if number else "no KG is low enough", **look)
