@@ -74,7 +74,7 @@ class Assessment:
         campaign = self.campaign
         case = next(case for case in campaign.cases if case.name == run.text("case"))
         calibration = next((each for each in self.calibrations if each.file == run.text("calibration")), None)
-        roll, at_model = run.channel(Role.ROLL), run.sea_at(run.channel(Role.WAVE_AT_MODEL))
+        roll, at_model = run.channel(Role.ROLL), run.at_model
         assert roll is not None  # no run is made without it
         verdict = roll_verdict(
             roll,

@@ -13,8 +13,12 @@ from acquisition.recording import Input, Recording
 from acquisition.runfile import read_run
 from basin.assessment.signals import sea_state
 from basin.campaign.facility import Role
+from basin.files import sha256
 from wavegen import WaveAnalysis, WaveError
 from wavegen.correction import Correction
+
+MOST_KEPT = 64
+_read: dict[tuple[str, str], "Recorded"] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +30,13 @@ class Recorded:
 
     @classmethod
     def read(cls, root: Path, file: str) -> "Recorded":
-        return cls(file, read_run(root / file))
+        """The same bytes are read and analysed once, however many steps of a process ask for them."""
+        key = (file, sha256(root / file))
+        if key not in _read:
+            if len(_read) >= MOST_KEPT:
+                _read.clear()
+            _read[key] = cls(file, read_run(root / file))
+        return _read[key]
 
     def text(self, key: str) -> str:
         return str(self.recording.header.attributes.get(key, ""))
@@ -88,6 +98,10 @@ class Recorded:
     @cached_property
     def near(self) -> WaveAnalysis | None:
         return self.sea_at(self.channel(Role.WAVE))
+
+    @cached_property
+    def at_model(self) -> WaveAnalysis | None:
+        return self.sea_at(self.channel(Role.WAVE_AT_MODEL))
 
     @cached_property
     def places(self) -> list[WaveAnalysis | None]:
