@@ -14,11 +14,12 @@ import navaltoolbox
 import numpy as np
 import trimesh
 
-from survival.hydrostatics.intact import HEELS_DEG, righting_levers_m
+from survival.hydrostatics.floating import Buoyancy, float_at
 from survival.hydrostatics.loading import load
 from survival.hydrostatics.vessel import load_vessel
 
 ROUNDS = 11
+HEELS_DEG = np.arange(61.0)
 SHIP = """format = 1
 name = "DTMB 5415"
 particulars = {{ lpp = 142.0, breadth = 19.06 }}
@@ -29,7 +30,8 @@ condition = [{{ name = "8635 t", displacement = 8635.0, lcg = 71.67, kg = 7.555 
 
 def ours(hull: Path, ship: Path) -> np.ndarray:
     vessel = load_vessel(ship)
-    return righting_levers_m(vessel, load(vessel, vessel.ship.condition[0]))
+    loading = load(vessel, vessel.ship.condition[0])
+    return float_at(Buoyancy(vessel.intact), loading.weight, HEELS_DEG, loading.upright).gz_m
 
 
 def theirs(hull: Path, ship: Path) -> np.ndarray:

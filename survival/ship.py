@@ -1,5 +1,6 @@
 """The ship file. Metres, tonnes and degrees, at full scale."""
 
+from collections.abc import Sequence
 from itertools import combinations, pairwise
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -18,6 +19,8 @@ PERMEABILITY = {
     "machinery": 0.85,
     "tank": 0.95,
 }
+Side = Literal["port", "starboard"]
+SIGNS: dict[Side, int] = {"starboard": 1, "port": -1}
 
 
 def _ascending(values: list[float]) -> list[float]:
@@ -51,6 +54,10 @@ class Particulars(Section):
     loa: Size | None = None
     deck_height: Length | None = None
     water_density: Annotated[float, Field(ge=0.9, le=1.3)] = 1.025
+
+    def off_midships_percent(self, span_m: Sequence[float]) -> float:
+        """How far the middle of a span lies from midships, in percent of Lpp."""
+        return abs(sum(span_m) / 2 / self.lpp - 0.5) * 100
 
 
 class Box(Section):
@@ -251,7 +258,7 @@ class Damage(Section):
     """With no `compartments`, it floods those that the opening reaches at the full extent of SOLAS II-1/8.4."""
 
     name: Name
-    side: Literal["port", "starboard"]
+    side: Side
     x: Span
     compartments: list[Name] = Field(default_factory=list)
     stated: list[Stated] = Field(default_factory=list)
@@ -259,7 +266,7 @@ class Damage(Section):
     @property
     def sign(self) -> int:
         """Turns roll, which is positive to starboard, into heel towards the damage."""
-        return 1 if self.side == "starboard" else -1
+        return SIGNS[self.side]
 
     def stated_for(self, condition: str) -> Stated | None:
         return next((each for each in self.stated if each.condition == condition), None)

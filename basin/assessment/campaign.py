@@ -61,7 +61,7 @@ class Assessment:
         return judge_campaign(
             [self.case_verdict(case) for case in self.campaign.cases],
             method=self.campaign.method,
-            setting=self.campaign.setting() + (self.campaign.by_calculation(calculation) if calculation else []),
+            setting=self.campaign.setting(calculation),
             documents=("calculations",) if calculation else (),
             evidence_faults=self.evidence_faults(),
             simulated=self.campaign.facility.is_virtual or any(each.simulated for each in recorded),

@@ -42,9 +42,9 @@ class Campaign:
     def scale(self) -> float:
         return self.settings.model.scale
 
-    def setting(self) -> list[Finding]:
+    def setting(self, calculation: Calculation | None) -> list[Finding]:
         """What the input files alone show about the model, the basin and the cases."""
-        return check_setting(
+        findings = check_setting(
             self.ship,
             [case.damage for case in self.cases],
             method=self.method,
@@ -53,6 +53,10 @@ class Campaign:
             depth_m=self.facility.basin.depth_m,
             width_m=self.facility.basin.width_m,
         ) + [finding for case in self.cases for finding in case.findings]
+        if calculation:
+            tested = [case.calculated for case in self.cases if case.calculated]
+            findings += check_against_calculation(calculation, tested, method=self.method)
+        return findings
 
     @property
     def hull_file(self) -> Path | None:
@@ -66,10 +70,6 @@ class Campaign:
 
     def calculation(self, progress: Progress) -> Calculation | None:
         return calculate(self.study, hs_m=self.settings.sea.hs_m, progress=progress) if self.study else None
-
-    def by_calculation(self, calculation: Calculation) -> list[Finding]:
-        tested = [case.calculated for case in self.cases if case.calculated]
-        return check_against_calculation(calculation, tested, method=self.method)
 
 
 def require_folder(root: Path) -> None:
@@ -85,7 +85,7 @@ def load_campaign(root: Path) -> Campaign:
     ship = parse(texts[SHIP], Ship, source=root / SHIP)
     study = _study(root, ship, texts[SHIP])
     try:
-        cases = make_cases(settings, ship, study, _begun(root))
+        cases = make_cases(settings, ship, study, [] if settings.case else _begun(root))
     except InputError as error:
         raise InputError(f"{root / CAMPAIGN}: {error}") from None
     return Campaign(root=root, settings=settings, facility=facility, ship=ship, study=study, cases=cases, texts=texts)

@@ -47,11 +47,6 @@ def _open(path: Path, draughts_m: Sequence[float], out: Terminal) -> tuple[Path,
     return path, vessel
 
 
-def _warn(out: Terminal, warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        out.say(f"Warning: {warning}", "yellow")
-
-
 def show_hydrostatics(path: Path, draughts_m: Sequence[float], plot: Path | None, as_json: bool) -> int:
     form, out = output_form("--plot", plot, PLOT_FORMS), Terminal(as_json)
     _, vessel = _open(path, draughts_m, out)
@@ -66,7 +61,7 @@ def show_hydrostatics(path: Path, draughts_m: Sequence[float], plot: Path | None
     out.listing("Cross curves, with free trim", listings.cross_curves(table))
     out.listing("Conditions", listings.conditions(conditions))
     out.listing("Heeled to starboard, with free trim", listings.righting_levers(conditions))
-    _warn(out, warnings)
+    out.warn(warnings)
     out.json(hydrostatics_json(vessel, conditions, table, warnings))
     return 0
 
@@ -141,7 +136,7 @@ def _tell(out: Terminal, calculation: Calculation, case: CaseResult | None, limi
             f"Limits by damage stability, at trim {limits.trim_m:g} m and TCG {limits.tcg_m:.3g} m",
             listings.limits(limits),
         )
-    _warn(out, [*study.warnings, *[statement.INCOMPLETE_LIMITS] * bool(limits and not limits.complete)])
+    out.warn([*study.warnings, *[statement.INCOMPLETE_LIMITS] * bool(limits and not limits.complete)])
     for question, answer in statement.answers(calculation):
         out.result(f"{question}: {answer}")
     out.result(f"\n{statement.HEADLINES[calculation.status]}. {statement.statement(calculation)}", calculation.status)

@@ -70,10 +70,9 @@ class Steps:
         if calculation := plan.calculation:
             out.result(f"By calculation: {statement(calculation)}")
             out.result(f"Greatest Hs at which she complies by calculation: {greatest_hs(calculation)}")
-            for warning in calculation.study.warnings:
-                out.say(f"Warning: {warning}", "yellow")
+            out.warn(calculation.study.warnings)
         if campaign.hull_file and campaign.inputs == INPUTS:
-            out.say(f"Warning: {campaign.hull_file} lies outside the campaign, and will not move with it", "yellow")
+            out.warn([f"{campaign.hull_file} lies outside the campaign, and will not move with it"])
         out.result(f"Method {campaign.method.name} at 1:{campaign.scale:g} in {campaign.facility.name}")
         out.table(("Case", "Sea at full scale", "At model scale", "Runs in the tank", "Seeds", "Starting heel"), rows)
         out.findings(by_clause(plan.findings))

@@ -47,6 +47,10 @@ class Terminal:
         if not self._as_json:
             self._words.print(Text(_plain(text), _COLOURS.get(word, "")), soft_wrap=True)
 
+    def warn(self, warnings: Iterable[str]) -> None:
+        for warning in warnings:
+            self.say(f"Warning: {warning}", "yellow")
+
     def alarm(self, text: str) -> None:
         self._errors.print(Text(f"\n{'!' * 78}\n{text}\n{'!' * 78}\n", "bold white on red"), soft_wrap=True)
         self._errors.bell()

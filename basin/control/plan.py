@@ -9,7 +9,7 @@ from basin.campaign.terms import require_same_terms
 from basin.control.drives import drive_for
 from basin.control.people import Display
 from basin.control.recorder import STILL_S, after_s
-from basin.control.rig import SAMPLES_PER_SHORTEST_WAVE, require_channels
+from basin.control.rig import SAMPLES_PER_SHORTEST_WAVE, highest_wave_hz, require_channels
 from basin.instruments.keysight_33500b import MOST_POINTS, MOST_VOLTS
 from basin.instruments.keysight_u2300a import SHARED_RATE_HZ
 from survival import Finding, Status
@@ -55,7 +55,7 @@ def make_plan(campaign: Campaign, display: Display) -> Plan:
 
     with display.progress("damage cases", 1) as done:
         calculation = campaign.calculation(done)
-    findings = campaign.setting() + (campaign.by_calculation(calculation) if calculation else [])
+    findings = campaign.setting(calculation)
     greatest = [max(of_kind, key=lambda pair: pair[0].needed) for of_kind in zip(*demands, strict=True)]
     for demand, seed in greatest:
         subject = f"Flap {demand.quantity} by theory"
@@ -68,7 +68,7 @@ def make_plan(campaign: Campaign, display: Display) -> Plan:
         findings.append(within(TANK, "Generator's output", peak_v, "V", most=MOST_VOLTS))
         findings.append(within(TANK, "Generator's memory used", 100 * points / MOST_POINTS, "%", most=100))
     if facility.logger:
-        least_hz = SAMPLES_PER_SHORTEST_WAVE * max(train.waves().sea.band_hz[1] for train in every)
+        least_hz = SAMPLES_PER_SHORTEST_WAVE * highest_wave_hz(campaign)
         most_hz = SHARED_RATE_HZ // len(facility.channel)
         findings.append(within(TANK, "Logger's rate", facility.logger.rate_hz, "Hz", least=least_hz, most=most_hz))
     return Plan(trains, calculation, findings, running_s, calibrating_s)

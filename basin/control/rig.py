@@ -42,6 +42,11 @@ class Rig:
         return MARK in self.wavemaker.identity or MARK in self.source.identity
 
 
+def highest_wave_hz(campaign: Campaign) -> float:
+    """At model scale. All the trains of a sea have the same band."""
+    return max(train.waves().sea.band_hz[1] for case in campaign.cases for (train, *_) in case.trains.values())
+
+
 def require_channels(campaign: Campaign) -> None:
     """Refuse a facility whose runs could never count."""
     facility, path = campaign.facility, campaign.root / FACILITY
@@ -54,7 +59,7 @@ def require_channels(campaign: Campaign) -> None:
         raise InputError(
             f"{path}: channel '{roll.name}' reaches only {reach_deg:g}°, and so could never show a capsize"
         )
-    highest_hz = max(train.waves().sea.band_hz[1] for case in campaign.cases for (train, *_) in case.trains.values())
+    highest_hz = highest_wave_hz(campaign)
     if facility.logger and facility.logger.rate_hz < SAMPLES_PER_SHORTEST_WAVE * highest_hz:
         raise InputError(
             f"{path}: rate_hz = {facility.logger.rate_hz} is too low for waves of up to {highest_hz:.1f} Hz; "

@@ -11,7 +11,7 @@ from matplotlib.path import Path
 
 from basin.report.look import BLUE, ORANGE, RED
 from basin.tables import shown
-from survival.damage.cases import DamageCase, InboardLine, bulkheads_m, generates
+from survival.damage.cases import DamageCase, InboardLine, generates, zone_edges_m
 from survival.damage.flooding import deck_water_above_sea_m
 from survival.damage.study import CaseResult
 from survival.hydrostatics.floating import axes as sea_axes
@@ -74,7 +74,7 @@ def draw_plan(profile: Axes, plan: Axes, vessel: Vessel, deepest_m: float, case:
     for opening in vessel.ship.opening:
         profile.plot(opening.x, opening.z, "v", color=ORANGE, markersize=4, zorder=7, clip_on=False)
     if generates(vessel):
-        edges = np.array([vessel.mesh.bounds[0, 0], *bulkheads_m(vessel), vessel.mesh.bounds[1, 0]])
+        edges = np.array(zone_edges_m(vessel))
         for zone, x in enumerate((edges[1:] + edges[:-1]) / 2, 1):
             profile.text(x, 1.02 * deepest_m, str(zone), ha="center", va="bottom", fontsize=6.5, zorder=7)
     if case:

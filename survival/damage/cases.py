@@ -4,19 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations, pairwise, product
-from typing import Literal
 
 import numpy as np
 
 from survival.hydrostatics.vessel import Space, Vessel
 from survival.inputs import InputError, require_unique
-from survival.ship import Damage
+from survival.ship import SIGNS, Damage, Side
 
 PENETRATION = 1 / 5  # of the breadth
 TOUCH = 1e-5  # of the ship's length: less than this is no overlap
 SHORTEST = 0.98  # of the length that SOLAS asks for, allowing for rounding
 MOST_TANKS = 6
-SIGNS: dict[Literal["starboard", "port"], int] = {"starboard": 1, "port": -1}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +26,7 @@ class DamageCase:
     """
 
     name: str
-    side: Literal["port", "starboard"]
+    side: Side
     x_m: tuple[float, float]
     reach_m: tuple[float, float]
     opened: tuple[str, ...]
@@ -43,6 +41,10 @@ class DamageCase:
 
 def damage_length_m(lpp_m: float) -> float:
     return min(3 + 0.03 * lpp_m, 11.0)
+
+
+def _slack_m(vessel: Vessel) -> float:
+    return TOUCH * vessel.ship.particulars.lpp
 
 
 def generates(vessel: Vessel) -> bool:
@@ -98,7 +100,7 @@ class InboardLine:
 def bulkheads_m(vessel: Vessel) -> list[float]:
     """As stated, or else the ends of the compartments below the deck that no compartment reaches across."""
     subdivision, (aft, fore) = vessel.ship.subdivision, vessel.mesh.bounds[:, 0]
-    slack = TOUCH * vessel.ship.particulars.lpp
+    slack = _slack_m(vessel)
     if subdivision and subdivision.bulkheads is not None:
         return [x for x in subdivision.bulkheads if aft + slack < x < fore - slack]
     spans = [space.mesh.bounds[:, 0] for space in _below_deck(vessel, list(vessel.spaces))]
@@ -106,8 +108,14 @@ def bulkheads_m(vessel: Vessel) -> list[float]:
     return [x for x in ends if not any(low + slack < x < high - slack for low, high in spans)]
 
 
+def zone_edges_m(vessel: Vessel) -> list[float]:
+    """The ends of the main compartments, from the stern to the stem."""
+    aft, fore = vessel.mesh.bounds[:, 0].tolist()
+    return [aft, *bulkheads_m(vessel), fore]
+
+
 def _below_deck(vessel: Vessel, names: list[str] | tuple[str, ...]) -> list[Space]:
-    deck_m = np.inf if vessel.deck_m is None else vessel.deck_m - TOUCH * vessel.ship.particulars.lpp
+    deck_m = np.inf if vessel.deck_m is None else vessel.deck_m - _slack_m(vessel)
     return [space for name in names if not (space := vessel.spaces[name]).is_roro and space.mesh.bounds[0, 2] < deck_m]
 
 
@@ -127,19 +135,19 @@ def _cross_flooded(vessel: Vessel, opened: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(name for name in vessel.spaces if name in flooded)
 
 
-def _reached(vessel: Vessel, span_m: tuple[float, float], sign: int, inboard: InboardLine) -> list[str]:
-    """By an opening at its full extent."""
-    line_m, slack = inboard.at(span_m, sign), TOUCH * vessel.ship.particulars.lpp
+def _reached(vessel: Vessel, span_m: tuple[float, float], sign: int, line_m: float) -> list[str]:
+    """By an opening at its full extent, which is in to `line_m`."""
+    slack = _slack_m(vessel)
     return [name for name, space in vessel.spaces.items() if _hit(space, span_m, sign, line_m, -np.inf, slack)]
 
 
 def _listed(vessel: Vessel, damage: Damage, inboard: InboardLine) -> DamageCase:
-    span_m, slack = (damage.x[0], damage.x[1]), TOUCH * vessel.ship.particulars.lpp
+    span_m, slack = (damage.x[0], damage.x[1]), _slack_m(vessel)
     if span_m[1] <= vessel.mesh.bounds[0, 0] or span_m[0] >= vessel.mesh.bounds[1, 0]:
         raise InputError(
             f"the opening of damage '{damage.name}', from x = {span_m[0]:g} to {span_m[1]:g} m, is off the hull"
         )
-    reached = set(_reached(vessel, span_m, damage.sign, inboard))
+    reached = set(_reached(vessel, span_m, damage.sign, inboard.at(span_m, damage.sign)))
     opened = set(damage.compartments if "compartments" in damage.model_fields_set else reached)
     if not opened:
         raise InputError(f"damage '{damage.name}' floods no compartments")
@@ -163,7 +171,8 @@ def _listed(vessel: Vessel, damage: Damage, inboard: InboardLine) -> DamageCase:
 
 def _doubts(vessel: Vessel, case: DamageCase, listed: list[DamageCase], inboard: InboardLine) -> Iterator[str]:
     """A lesser damage is no doubt if the full one is checked too."""
-    reached, low = _reached(vessel, case.x_m, case.sign, inboard), _below_deck(vessel, case.opened)
+    reached = _reached(vessel, case.x_m, case.sign, inboard.at(case.x_m, case.sign))
+    low = _below_deck(vessel, case.opened)
     if low and not any(space.name in reached for space in low):
         yield f"its opening does not reach '{low[0].name}': check side and x (y is positive to port)"
     if generates(vessel):
@@ -175,7 +184,7 @@ def _doubts(vessel: Vessel, case: DamageCase, listed: list[DamageCase], inboard:
     if spared := [name for name in reached if name not in full.flooded]:
         yield f"its opening also reaches '{spared[0]}', which it does not flood"
     elif vessel.deck_m is not None:
-        above_m = vessel.deck_m + TOUCH * vessel.ship.particulars.lpp
+        above_m = vessel.deck_m + _slack_m(vessel)
         if vessel.mesh.bounds[1, 2] > above_m and all(vessel.spaces[n].mesh.bounds[1, 2] < above_m for n in reached):
             yield "no compartment is given above the deck along its opening, so the hull there stays dry"
     length_m = damage_length_m(vessel.ship.particulars.lpp)
@@ -197,7 +206,7 @@ def _openings(
     vessel: Vessel, edges_m: list[float], first: int, last: int, length_m: float
 ) -> list[tuple[tuple[float, float], tuple[float, float]]]:
     """Openings that touch all these zones and no other, each with the stretch over which it floods the same."""
-    slack = TOUCH * vessel.ship.particulars.lpp
+    slack = _slack_m(vessel)
     length_m = min(length_m, edges_m[last + 1] - edges_m[first])
     earliest, latest = edges_m[first], edges_m[last + 1] - length_m  # for the opening's aft end
     if last > first:
@@ -211,18 +220,16 @@ def _openings(
     return [((aft, aft + length_m), (a, b + length_m)) for aft, a, b in stretches]
 
 
-def _generated(
-    vessel: Vessel, side: Literal["starboard", "port"], inboard: InboardLine, deepest_m: float
-) -> list[DamageCase]:
+def _generated(vessel: Vessel, side: Side, inboard: InboardLine, deepest_m: float) -> list[DamageCase]:
     ship, sign = vessel.ship, SIGNS[side]
-    slack, length_m = TOUCH * ship.particulars.lpp, damage_length_m(ship.particulars.lpp)
-    edges_m = [float(vessel.mesh.bounds[0, 0]), *bulkheads_m(vessel), float(vessel.mesh.bounds[1, 0])]
+    slack, length_m = _slack_m(vessel), damage_length_m(ship.particulars.lpp)
+    edges_m = zone_edges_m(vessel)
     found: dict[tuple[str, ...], DamageCase] = {}
     for first, last in _zone_groups(edges_m, ship.subdivision.standard if ship.subdivision else 2, length_m):
         zones = f"{first + 1}" if first == last else f"{first + 1}-{last + 1}"
         for span_m, reach_m in _openings(vessel, edges_m, first, last, length_m):
             line_m = inboard.at(span_m, sign)
-            full = [space for space in vessel.spaces.values() if _hit(space, span_m, sign, line_m, -np.inf, slack)]
+            full = [vessel.spaces[name] for name in _reached(vessel, span_m, sign, line_m)]
             if not full:
                 continue
             # Lesser extents: stopping short of each inner wall, or passing above each inner bottom.

@@ -4,8 +4,6 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from survival.damage import criteria
 from survival.damage.cases import DamageCase, along
 from survival.damage.deckwater import CALM_HS_M, check_barriers, water_height_m
@@ -155,4 +153,4 @@ class Damaged:
 
     @property
     def off_midships_percent(self) -> float:
-        return abs(float(np.mean(self.case.x_m)) / self.vessel.ship.particulars.lpp - 0.5) * 100
+        return self.vessel.ship.particulars.off_midships_percent(self.case.x_m)

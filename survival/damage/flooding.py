@@ -18,9 +18,13 @@ def lost_buoyancy(vessel: Vessel, flooded: Collection[str]) -> Buoyancy:
     return Buoyancy(vessel.without(vessel.losses(flooded)))
 
 
+def _deck_corners(vessel: Vessel, wet: Sequence[str]) -> np.ndarray:
+    return np.concatenate([vessel.spaces[name].floor for name in wet])
+
+
 def deck_water_above_sea_m(vessel: Vessel, wet: Sequence[str], rows: Floating, *, height_m: float) -> np.ndarray:
     """Where `with_deck_water` has its surface."""
-    edge = np.concatenate([vessel.spaces[name].floor for name in wet])
+    edge = _deck_corners(vessel, wet)
     return np.maximum(0.0, rows.heights_m(edge).min(axis=1)) + height_m
 
 
@@ -48,7 +52,7 @@ def with_deck_water(vessel: Vessel, flooded: Collection[str], wet: Sequence[str]
     losses = vessel.losses(flooded)
     for name in wet:
         losses[name] -= vessel.spaces[name].compartment.floodable
-    spaces, edge = floodable(vessel, wet), np.concatenate([vessel.spaces[name].floor for name in wet])
+    spaces, edge = floodable(vessel, wet), _deck_corners(vessel, wet)
 
     def inside(up: np.ndarray, forward: np.ndarray, level: np.ndarray) -> Lift:
         lowest = edge[(up @ edge.T).argmin(axis=1)]

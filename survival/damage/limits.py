@@ -71,6 +71,11 @@ def _last_passing(passes: Callable[[int], bool], good: int, bad: int) -> int:
     return good
 
 
+def _all_judged(study: Study, hs_m: float) -> bool:
+    findings = (finding for result in study.results(hs_m) for finding in result.findings)
+    return all_met(study.findings) and not any(finding.status is Status.NOT_SHOWN for finding in findings)
+
+
 def greatest_hs(study: Study, progress: Progress = lambda _: None) -> GreatestHs:
     """To the centimetre below. More sea means more water, so a case that passes at one Hs passes below it."""
     results = list({each.damaged: each for each in study.results(FULL_HS_M, progress)}.values())
@@ -87,8 +92,7 @@ def greatest_hs(study: Study, progress: Progress = lambda _: None) -> GreatestHs
         if any_failed(result.water.findings) and not passes(limit):
             limit, governing = _last_passing(passes, calm, limit), result.damaged
     hs_m = round(limit * HS_STEP_M, 2)
-    shown = all_met(study.findings) and not any(f.status is Status.NOT_SHOWN for each in results for f in each.findings)
-    return GreatestHs(at_most_m=hs_m, hs_m=hs_m if shown else None, governing=governing)
+    return GreatestHs(at_most_m=hs_m, hs_m=hs_m if _all_judged(study, FULL_HS_M) else None, governing=governing)
 
 
 def adjustment_draught_m(study: Study) -> float | None:
@@ -121,13 +125,9 @@ def limit_curve(
     rows = _rows(study, hs_m, sorted({round(each, 6) for each in wanted}), trim_m, progress)
     if tested_gm_m is not None and foot_m is not None:
         rows = _adjusted(rows, foot_m=foot_m, deepest_m=study.deepest_m, tested_gm_m=tested_gm_m)
-    shown = all_met(study.findings) and not any(
-        finding.status is Status.NOT_SHOWN for result in study.results(hs_m) for finding in result.findings
-    )
     lacking = heeling_moments(study.vessel.ship, draught_m=study.deepest_m).missing
-    return LimitCurve(
-        rows=rows, trim_m=trim_m, tcg_m=_tcg_m(study), tested_gm_m=tested_gm_m, complete=shown and not lacking
-    )
+    complete = _all_judged(study, hs_m) and not lacking
+    return LimitCurve(rows=rows, trim_m=trim_m, tcg_m=_tcg_m(study), tested_gm_m=tested_gm_m, complete=complete)
 
 
 def _rows(study: Study, hs_m: float, draughts_m: Sequence[float], trim_m: float, progress: Progress) -> list[LimitRow]:

@@ -6,11 +6,10 @@ import numpy as np
 
 from survival.hydrostatics.curve import settle
 from survival.hydrostatics.floating import Buoyancy, Weight, float_at
-from survival.hydrostatics.loading import Loading, load
+from survival.hydrostatics.loading import load
 from survival.hydrostatics.vessel import Vessel
 from survival.ship import Condition
 
-HEELS_DEG = np.arange(61.0)
 KN_HEELS_DEG = np.array([0.0, 5, 10, 15, 20, 30, 40, 50, 60])
 
 
@@ -93,11 +92,6 @@ def hydrostatic_table(vessel: Vessel, draughts_m: np.ndarray) -> list[TableRow]:
             )
         )
     return rows
-
-
-def righting_levers_m(vessel: Vessel, loading: Loading, heel_deg: np.ndarray = HEELS_DEG) -> np.ndarray:
-    """With free trim; NaN from where she founders."""
-    return float_at(Buoyancy(vessel.intact), loading.weight, heel_deg, loading.upright).gz_m
 
 
 def intact_stability(vessel: Vessel, condition: Condition) -> IntactStability:

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from survival.finding import ROUNDING, Finding, Status, within
+from survival.finding import ROUNDING, Finding, Status, all_met, any_failed, within
 from survival.modeltest.methods import (
     CYCLES_PERCENT,
     HEEL_LIMIT_DEG,
@@ -87,7 +87,7 @@ def judge_roll(
     if criteria.capsizes:
         outcome, reasons = Outcome.CAPSIZED, [reason for _, reason in sorted(criteria.capsizes)]
         criteria.notes += trace.doubts
-    elif trace.doubts or not all(finding.met for finding in criteria.findings + settled):
+    elif trace.doubts or not all_met(criteria.findings + settled):
         outcome, reasons = Outcome.INCONCLUSIVE, [*trace.doubts, *doubts]
         reasons = reasons or ["too little of the roll record can be believed"]
     else:
@@ -104,7 +104,7 @@ def judge_roll(
         max_roll_time_s=None if peak is None else float(trace.time_s[peak]),
         final_heel_deg=float(trace.roll_deg[steady].mean()) if steady else None,
         duration_s=trace.duration_s,
-        unsettled=any(finding.status is Status.NOT_MET for finding in settled[1:]),
+        unsettled=any_failed(settled[1:]),
         time_s=trace.time_s,
         mean_heel_deg=trace.mean_deg,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from survival.finding import Finding, Status, holds, within
+from survival.finding import Finding, Status, all_met, holds, within
 from survival.modeltest.capsize import Outcome
 from survival.modeltest.methods import REPEAT_RUNS, REPEAT_RUNS_WITH_MORE_HEEL, REVISED, Method, Sea
 from survival.modeltest.readings import Readings
@@ -100,7 +100,7 @@ def judge_case(
             Outcome.CAPSIZED,
             [f"{run.evidence.name}: {run.evidence.roll.reasons[0]}" for run in capsized],
         )
-    elif all(finding.met for finding in deciding):
+    elif all_met(deciding):
         outcome, reasons = Outcome.SURVIVED, []
     else:
         outcome = Outcome.INCONCLUSIVE

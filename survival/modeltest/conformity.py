@@ -30,9 +30,8 @@ def check_setting(
     ship: Ship, damages: Sequence[Damage], *, method: Method, hs_m: float, scale: float, depth_m: float, width_m: float
 ) -> list[Finding]:
     """The basin's depth and width are its real ones; these alone are not at full scale."""
-    lpp_m = ship.particulars.lpp
-    model_m = lpp_m / scale
-    off_midships = [abs(sum(damage.x) / 2 / lpp_m - 0.5) * 100 for damage in damages]
+    model_m = ship.particulars.lpp / scale
+    off_midships = [ship.particulars.off_midships_percent(damage.x) for damage in damages]
     findings = [
         within(method.sea, "Nominal Hs", hs_m, "m", most=GREATEST_HS_M),
         within(method.length, "Model's Lpp", model_m, "m", least=LEAST_MODEL_LENGTH_M),

@@ -59,10 +59,11 @@ def jump_offsets(time_s: np.ndarray, roll_deg: np.ndarray, *, fastest_deg_s: flo
     step_s, step_deg = np.diff(time_s), np.diff(roll_deg)
     nearby = np.lib.stride_tricks.sliding_window_view(np.pad(step_deg / step_s, 2, mode="reflect"), 5)
     kink_deg = step_deg - np.median(nearby, axis=1) * step_s
-    floor_deg = max(SMALLEST_STEP_DEG, 8 * noise_deg(roll_deg), 4 * float(np.median(np.abs(step_deg))))
+    noisy_deg = 8 * noise_deg(roll_deg)
+    floor_deg = max(SMALLEST_STEP_DEG, noisy_deg, 4 * float(np.median(np.abs(step_deg))))
     too_fast = np.abs(step_deg) > np.maximum(fastest_deg_s * step_s, floor_deg)
     too_sharp = np.abs(kink_deg) > np.maximum(
-        GREATEST_ACCELERATION_DEG_S2 * step_s**2, max(SMALLEST_KINK_DEG, 8 * noise_deg(roll_deg))
+        GREATEST_ACCELERATION_DEG_S2 * step_s**2, max(SMALLEST_KINK_DEG, noisy_deg)
     )
     jumps = np.where(too_fast, step_deg, np.where(too_sharp, kink_deg, 0.0))
     # Even at one sample a second, no hull gets this far out and back between two of them.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from survival.finding import Finding, Status, holds, within
+from survival.finding import Finding, Status, all_met, holds, within
 from survival.modeltest.methods import HS_TOLERANCE, PLACE_TOLERANCE, PLACES, REVISED, TP_TOLERANCE, Method, Sea
 from survival.modeltest.readings import Readings
 
@@ -31,7 +31,7 @@ class SeaCheck:
 
     @property
     def met(self) -> bool:
-        return all(finding.met for finding in self.findings)
+        return all_met(self.findings)
 
     @property
     def too_high(self) -> bool:
@@ -40,7 +40,7 @@ class SeaCheck:
     @property
     def acceptable(self) -> bool:
         """Whether a witness may accept it: higher than the tolerance, and right in all else."""
-        return self.too_high and all(finding.met for finding in self.periods)
+        return self.too_high and all_met(self.periods)
 
 
 def check_sea(measured: MeasuredSea | None, sea: Sea, *, method: Method, readings: Readings) -> SeaCheck:

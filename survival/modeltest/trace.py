@@ -135,11 +135,8 @@ def _in_waves(
         return moving_mean(time_s, values, STILL_WINDOW_S)
 
     # The variance about a straight line, from the product of neighbouring samples, in which white noise cancels.
-    roll, next_roll, time = (
-        roll_deg - np.median(roll_deg),
-        np.append(roll_deg[1:], roll_deg[-1]) - np.median(roll_deg),
-        time_s - time_s.mean(),
-    )
+    roll, time = roll_deg - np.median(roll_deg), time_s - time_s.mean()
+    next_roll = np.append(roll[1:], roll[-1])
     level, middle = mean(roll), mean(time)
     trend = (mean(roll * time) - level * middle) ** 2 / np.maximum(mean(time * time) - middle**2, 1e-9)
     spread = mean(roll * next_roll) - level * mean(next_roll) - trend
