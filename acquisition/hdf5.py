@@ -1,5 +1,6 @@
 """Opening HDF5 files that may be damaged, huge, or point to other files."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,20 +11,25 @@ import numpy as np
 
 from acquisition.errors import RecordError
 
-MOST_BYTES = 4 << 30  # of all datasets together, as the doubles that they become
+MOST_BYTES = 4 << 30  # of all values of a file together, as the doubles that they become
 MOST_OBJECTS = 20_000
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[h5py.File]:
-    """The file, for reading. Whatever HDF5 then finds wrong with it becomes a `RecordError`."""
+def damage_told(name: str) -> Iterator[None]:
+    """Whatever HDF5 finds wrong with the file becomes a `RecordError`."""
     try:
-        with h5py.File(path, "r") as file:
-            yield file
+        yield
     except RecordError:
         raise
-    except (OSError, RuntimeError, LookupError, ValueError, TypeError) as error:
-        raise RecordError(f"{path.name} is damaged or cut off ({error})") from None
+    except (OSError, RuntimeError, LookupError, ValueError, TypeError, AttributeError, ArithmeticError) as error:
+        raise RecordError(f"{name} is damaged or cut off ({error})") from None
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[h5py.File]:
+    with damage_told(path.name), h5py.File(path, "r", locking=False) as file:
+        yield file
 
 
 def datasets(file: h5py.File) -> dict[str, h5py.Dataset]:
@@ -40,10 +46,13 @@ def datasets(file: h5py.File) -> dict[str, h5py.Dataset]:
 
     if file.visititems(note):
         raise RecordError(f"the file holds more than {MOST_OBJECTS:,} groups and datasets, which is the limit")
-    size = sum((dataset.size or 0) * max(8, dataset.dtype.itemsize) for dataset in found.values())
-    if size > MOST_BYTES:
-        raise RecordError(f"the file declares {size / 2**30:,.0f} GB of values; the limit is {MOST_BYTES >> 30} GB")
+    require_size(sum(math.prod(each.shape or ()) * max(8, each.dtype.itemsize) for each in found.values()))
     return found
+
+
+def require_size(size: int) -> None:
+    if size > MOST_BYTES:
+        raise RecordError(f"the file declares {size / 2**30:,.1f} GB of values; the limit is {MOST_BYTES >> 30} GB")
 
 
 def plain(value: Any) -> Any:

@@ -1,119 +1,103 @@
-"""Stretches in which a sensor stopped following its signal."""
+"""The health of a channel: all that can be told of a sensor's or a clock's faults from the samples alone."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from acquisition.record import Channel
+from acquisition import units
+from acquisition.record import Channel, longest_step_s, median
+from acquisition.stuck import frozen_or_clipped, stretches
 
-# A sound signal also stands still, at its turning points, but it gets there gradually. If it stays within
-# one band for n samples, a parabola moves 4 bands within n/2 samples more; and within n/4 more, even a
-# sixth power moves only 11.
-CLIP_BANDS = 6
-FREEZE_BANDS = 20
-JUMP_BANDS = 3
-NOISE_BAND = 7  # standard deviations, from lowest to highest
+Kind = Literal["gap", "frozen", "clipped", "spike", "time backwards", "time repeats", "wrapped"]
+LONGEST_SPIKE = 3  # samples
+SPIKE_STEPS = 8  # times the usual step around it
+SPIKE_SPREADS = 1.0  # times the standard deviation of the channel
 
 
 @dataclass(frozen=True)
 class Fault:
-    kind: Literal["frozen", "clipped"]
+    """A gap lies between two samples that are there, as does a jump of time or angle."""
+
+    kind: Kind
     start_s: float
     end_s: float
 
 
 def find_faults(channel: Channel) -> list[Fault]:
-    """Where the channel is frozen or clipped, in its own time. A quantised or quiet one is neither.
+    """In the order of the samples, and in the channel's own time; if it has none, in samples from 0.
 
-    A sensor that sticks ahead of the logger is flat only to within the logger's noise, and is found too.
+    A quantised or quiet channel has no fault.
     """
-    known = np.isfinite(channel.values)
-    time_s, values = channel.times[known], channel.values[known]
-    if len(values) < 2:
-        return []
-    if values.min() == values.max():
-        return [Fault("frozen", float(time_s[0]), float(time_s[-1]))]
-    signal = _Signal(values)
-    found: dict[tuple[int, int], Literal["frozen", "clipped"]] = dict.fromkeys(signal.clipped(), "clipped")
-    for first, last in signal.frozen():
-        if not any(first < end and start < last for start, end in found):
-            found[first, last] = "frozen"
-    return [Fault(kind, float(time_s[a]), float(time_s[b - 1])) for (a, b), kind in sorted(found.items())]
+    values = channel.values
+    time_s = np.arange(len(values), dtype=float) if channel.time_s is None else channel.time_s
+    known = np.flatnonzero(np.isfinite(values))
+    found: list[tuple[int, int, Kind]] = [*_time_faults(time_s), *_gaps(time_s, values)]
+    within: list[tuple[int, int, Kind]] = []
+    if len(known) > 1:
+        whole, wraps = _unwrapped(values[known], channel.unit)
+        within += [(index, index + 1, "wrapped") for index in wraps]
+        within += [(first, last, "spike") for first, last in _spikes(whole, known)]
+        within += [(first, last - 1, kind) for first, last, kind in frozen_or_clipped(whole)]
+    found += [(known[first], known[last], kind) for first, last, kind in within]
+    return [Fault(kind, float(time_s[first]), float(time_s[last])) for first, last, kind in sorted(found)]
 
 
-def _stretches(true: np.ndarray, least: float) -> list[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(true, prepend=False, append=False)).reshape(-1, 2)
-    return [(first, last) for first, last in edges[edges[:, 1] - edges[:, 0] > least].tolist()]
+def find_stuck(channel: Channel) -> list[Fault]:
+    """Only where it is frozen or clipped."""
+    time_s, values = channel.times, channel.values
+    if not (known := np.isfinite(values)).all():
+        time_s, values = time_s[known], values[known]
+    return [Fault(kind, float(time_s[a]), float(time_s[b - 1])) for a, b, kind in frozen_or_clipped(values)]
 
 
-class _Signal:
-    """Stretches are given by their first sample and the one after their last."""
+def _time_faults(time_s: np.ndarray) -> Iterator[tuple[int, int, Kind]]:
+    steps = np.diff(time_s)
+    yield from ((first, last, "time backwards") for first, last in stretches(steps < 0, 0))
+    yield from ((first, last, "time repeats") for first, last in stretches(steps == 0, 0))
 
-    def __init__(self, values: np.ndarray) -> None:
-        self.values = values
-        self.step = float(np.median(np.diff(np.unique(values))))
-        lengths = np.diff(np.flatnonzero(np.diff(values, prepend=np.inf, append=np.inf)))
-        self.usual = float(np.median(lengths))  # above 1 where a slow sensor is held between its updates
-        # Fourth differences all but remove smooth motion. Noise within one step is only the rounding.
-        noise = np.median(np.abs(np.diff(values, 4))) / 0.6745 / np.sqrt(70) if len(values) > 4 else 0.0
-        self.band = float(NOISE_BAND * noise) if noise > self.step / 2 and self.usual == 1 else 0.0
-        clear = values[np.abs(values - values.mean()) > self.band] > values.mean()
-        self.cycle = max(8, 2 * int(len(values) - lengths.max()) // max(1, int(np.diff(clear).sum())))
 
-    def _movement(self, first: int, last: int, reach: int) -> float:
-        """How far the signal moves within `reach` samples of a flat stretch, on the quieter side."""
-        sides = [self.values[max(0, first - reach) : first], self.values[last : last + reach]]
-        return min((float(np.abs(side - self.values[first]).max()) for side in sides if len(side)), default=0.0)
+def _gaps(time_s: np.ndarray, values: np.ndarray) -> Iterator[tuple[int, int, Kind]]:
+    steps, missing = np.diff(time_s), ~np.isfinite(values)
+    lost = missing[:-1] | missing[1:]
+    if len(forward := steps[steps > 0]):
+        lost |= steps > longest_step_s(forward)
+    yield from ((first, last, "gap") for first, last in stretches(lost, 0))
 
-    def clipped(self) -> Iterator[tuple[int, int]]:
-        least = CLIP_BANDS * max(self.step, 2 * self.band)
-        for extreme in (self.values.min(), self.values.max()):
-            for first, last in _stretches(np.abs(self.values - extreme) <= self.band, 2 * self.usual):
-                if first > 0 and self._movement(first, last, (last - first) // 2) > least:
-                    yield first, last
 
-    def frozen(self) -> Iterator[tuple[int, int]]:
-        for first, last in _stretches(np.diff(self.values) == 0, 3 * self.usual - 1):
-            # Amid noise, a long run of equal samples is no accident.
-            if self._stuck(first, last + 1, max(self.step, self.band)) or (
-                self.band > NOISE_BAND * self.step and last - first > 12
-            ):
-                yield first, last + 1
-        for first, last in self._flat_within_noise():
-            if self._stuck(first, last, self.band):
-                yield first, last
+def _unwrapped(values: np.ndarray, unit: str | None) -> tuple[np.ndarray, list[int]]:
+    """An angle without its jumps by a whole turn, and the samples before them. With no unit it may be either kind."""
+    if unit is None:
+        turns = [360.0, 2 * math.pi]
+    else:
+        turns = [360 / units.factor(unit, to="deg")] if units.measures(unit, "deg") else []
+    steps = np.diff(values)
+    for turn in turns:
+        jumps = np.abs(np.abs(steps) - turn) < 0.1 * turn
+        ends = np.abs(values[:-1][jumps] + steps[jumps] / 2)  # the middle of each jump: 0 for ±180°, 180° for 0 to 360°
+        at_ends = (np.minimum(ends, np.abs(ends - turn / 2)) < 0.05 * turn).all()
+        if jumps.any() and at_ends and np.ptp(values) <= 1.001 * turn and (np.abs(steps[~jumps]) < turn / 4).all():
+            return np.unwrap(values, period=turn), np.flatnonzero(jumps).tolist()
+    return values, []
 
-    def _flat_within_noise(self) -> Iterator[tuple[int, int]]:
-        """Longest first: by blocks of ever fewer samples, each stretch then grown to its true ends."""
-        values, taken = self.values, np.zeros(len(self.values), dtype=bool)
-        size = 1 << max(0, (len(values) // 4).bit_length() - 1)
-        while self.band and size >= max(4, self.cycle / 16):
-            blocks = values[: len(values) // size * size].reshape(-1, size)
-            for start, end in _stretches(np.ptp(blocks, axis=1) <= 1.3 * self.band, 1):
-                first, last = start * size, end * size
-                if taken[first] or np.ptp(values[first:last]) > 1.5 * self.band:
-                    continue
-                level = values[first:last].mean()
-                before, after = values[max(0, first - size) : first][::-1], values[last : last + size]
-                first -= int(np.cumprod(np.abs(before - level) <= 0.7 * self.band).sum())
-                last += int(np.cumprod(np.abs(after - level) <= 0.7 * self.band).sum())
-                taken[first:last] = True
-                yield first, last
-            size //= 2
 
-    def _stuck(self, first: int, last: int, band: float) -> bool:
-        values = self.values
-        # A sensor that wakes up jumps to where the signal has gone meanwhile; a sound one moves off gently.
-        later = np.abs(np.diff(values[last : last + 1 + round(2 * self.usual)]))
-        if last < len(values) and abs(values[last] - values[last - 1]) > max(
-            JUMP_BANDS * band, 3 * later.max(initial=0)
-        ):
-            return True
-        if last - first > 2 * self.cycle:
-            return first > 0 and self._movement(first, last, self.cycle) > CLIP_BANDS * band
-        # Two systems of waves can cancel for half a cycle, but not so exactly that no sample differs.
-        long = last - first > self.cycle * (1 if np.ptp(values[first:last]) else 0.6)
-        reach = self.cycle if long else (last - first + 3) // 4
-        return first > 0 and self._movement(first, last, reach) > FREEZE_BANDS * band
+def _spikes(values: np.ndarray, places: np.ndarray) -> Iterator[tuple[int, int]]:
+    """A jump out and back within a few samples, far beyond both the steps around it and the channel's spread."""
+    steps = np.diff(values)
+    size = np.abs(steps)
+    if len(steps) < 20 or not size.any():
+        return
+    low, high = np.quantile(values, [0.02, 0.98])
+    spread = float(np.clip(values, low, high).std())
+    resolution = float(size[size > 0].min())  # a quiet channel flickers by this much
+    least = max(SPIKE_SPREADS * spread, SPIKE_STEPS * max(resolution, median(size)))
+    after = -1
+    for out in np.flatnonzero(size > least)[:100_000].tolist():
+        back = out + 1 + np.flatnonzero(steps[out + 1 : out + 1 + LONGEST_SPIKE] * np.sign(steps[out]) < -size[out] / 2)
+        if out <= after or not len(back) or places[back[0] + 1] - places[out] > 2 * LONGEST_SPIKE:
+            continue
+        around = np.concatenate([size[max(0, out - 20) : out], size[back[0] + 1 : back[0] + 21]])
+        if size[out] > SPIKE_STEPS * np.quantile(around, 0.75):
+            yield out + 1, (after := int(back[0]))

@@ -1,7 +1,9 @@
 """A record and its channels, whatever file they came from."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +11,24 @@ from acquisition import units
 from acquisition.errors import RecordError
 
 Attribute = str | int | float | bool
+
+
+def median(values: np.ndarray) -> float:
+    """The upper one, of numbers without NaN; several times as fast as `np.median`."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def mean_rate_hz(steps_s: np.ndarray) -> float:
+    """From steps that go forward, leaving out gaps."""
+    if steps_s.max() < 1.2 * steps_s.min():
+        return float(1 / steps_s.mean())
+    return float(1 / steps_s[steps_s <= longest_step_s(steps_s)].mean())
+
+
+def longest_step_s(steps_s: np.ndarray) -> float:
+    """A longer one is a gap. On a steady clock one lost sample shows; on a jittering one it takes more."""
+    usual_s = float(np.median(steps_s))
+    return usual_s * (1.7 if np.mean(np.abs(steps_s / usual_s - 1) < 0.2) > 0.98 else 2.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,25 +40,31 @@ class Channel:
     values: np.ndarray
     time_s: np.ndarray | None
 
-    @property
+    @cached_property
     def times(self) -> np.ndarray:
         """The sample times, which are checked to go forward."""
         if self.time_s is None:
             raise RecordError(f"channel '{self.name}' has no time: give its sample rate with --rate HZ")
         if len(self.time_s) < 2:
             raise RecordError(f"channel '{self.name}' has fewer than two samples")
-        if len(back := np.flatnonzero(~(np.diff(self.time_s) > 0))):
+        if not (forward := self.time_s[1:] > self.time_s[:-1]).all():
             raise RecordError(
-                f"the time of channel '{self.name}' does not go forward after {self.time_s[back[0]]:g} s "
-                f"(sample {back[0] + 1})"
+                f"the time of channel '{self.name}' does not go forward after {self.time_s[forward.argmin()]:g} s "
+                f"(sample {forward.argmin() + 1})"
             )
         return self.time_s
 
-    @property
+    @cached_property
     def rate_hz(self) -> float:
         """The mean rate, leaving out gaps."""
-        steps = np.diff(self.times)
-        return float(1 / steps[steps < 2.5 * np.median(steps)].mean())
+        return mean_rate_hz(np.diff(self.times))
+
+    def at_full_scale(self, scale: float) -> "Channel":
+        """From 1:`scale`, by Froude's law. Forces, voltages and the like stay as measured, and their unit says so."""
+        power = units.froude_power(self.unit)
+        unit = f"{self.unit or '?'} at model scale" if power is None and scale != 1 else self.unit
+        time_s = None if self.time_s is None else self.time_s * math.sqrt(scale)
+        return Channel(self.name, unit, self.values * scale**power if power else self.values, time_s)
 
     def in_unit(self, unit: str) -> "Channel":
         """This channel in "m" or "deg"."""
@@ -53,7 +79,7 @@ class Channel:
     def between(self, start_s: float | None, end_s: float | None) -> "Channel":
         """The samples from `start_s` up to, but not at, `end_s`."""
         time_s = self.times
-        slack_s = 1e-3 / self.rate_hz
+        slack_s = 1e-3 * min(time_s[1] - time_s[0], time_s[-1] - time_s[-2])
         first = 0 if start_s is None else np.searchsorted(time_s, start_s - slack_s)
         last = len(time_s) if end_s is None else np.searchsorted(time_s, end_s - slack_s)
         if last - first < 2:
@@ -83,6 +109,16 @@ class Record:
     attributes: Mapping[str, Attribute] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
+    def at_full_scale(self) -> "Record":
+        """Of a run file or an export, which say their own scale."""
+        if not isinstance(scale := self.attributes.get("scale"), int | float) or not scale >= 1:
+            raise RecordError("the file does not say at what scale it is")
+        attributes = {
+            key: value * math.sqrt(scale) if key.endswith("_s") and not key.startswith("nominal") else value  # type: ignore[operator]
+            for key, value in self.attributes.items()
+        }
+        return Record(tuple(each.at_full_scale(scale) for each in self.channels), attributes | {"scale": 1}, self.notes)
+
     def channel(self, name: str) -> Channel:
         """By name in any letter case, with or without its unit, or the last part of an HDF5 path."""
         wanted = " ".join(name.split()).casefold()
@@ -108,13 +144,4 @@ def listed(channels: tuple[Channel, ...] | list[Channel]) -> str:
 def _short_names(name: str) -> set[str]:
     leaf = name.casefold().rpartition("/")[2]
     stem, _, suffix = leaf.rpartition("_")
-    return {name.casefold(), leaf, stem if units.is_known(suffix) else leaf}
-
-
-def mend_rounded_time(time_s: np.ndarray) -> np.ndarray:
-    """Evenly spaced times in place of stamps that repeat only because they were printed too short."""
-    steps = np.diff(time_s)
-    if len(steps) < 2 or not (steps >= 0).all() or (steps > 0).all() or not steps.any():
-        return time_s
-    even = np.linspace(time_s[0], time_s[-1], len(time_s))
-    return even if np.abs(even - time_s).max() <= 1.001 * steps[steps > 0].min() else time_s
+    return {name.casefold(), name.casefold().replace("/", " "), leaf, stem if units.is_known(suffix) else leaf}

@@ -1,10 +1,11 @@
-"""All that is kept of one recording: what the journal and the run file both hold."""
+"""One logger's recording, as the journal holds it."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 
-from acquisition.record import Attribute, Channel, Record
+from acquisition.record import Attribute
+from acquisition.run import Run, Signal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,18 +49,11 @@ class Recording:
     drive_m: np.ndarray
     counts: np.ndarray
 
-    def channel(self, name: str) -> Channel:
-        """One signal in its unit."""
-        column, each = next(pair for pair in enumerate(self.header.inputs) if pair[1].name == name)
-        time_s = np.arange(len(self.counts)) / self.header.rate_hz
-        return Channel(name, each.unit, self.counts[:, column] * each.gain + each.offset, time_s)
-
-    def record(self) -> Record:
-        return Record(tuple(self.channel(each.name) for each in self.header.inputs), self.header.attributes)
-
-    def same_as(self, other: "Recording") -> bool:
-        return (
-            self.header == other.header
-            and np.array_equal(self.drive_m, other.drive_m)
-            and np.array_equal(self.counts, other.counts)
-        )
+    def as_run(self) -> Run:
+        header, signals = self.header, {}
+        for column, each in enumerate(header.inputs):
+            about = {key: value for key, value in asdict(each).items() if value is not None and key != "name"}
+            about |= {"gain": each.gain, "offset": each.offset, "rate_hz": header.rate_hz, "start_s": 0.0}
+            signals[each.name] = Signal(self.counts[:, column].astype("<i2"), about)
+        drive = Signal(self.drive_m.astype("<f4"), {"unit": "m", "rate_hz": header.drive_rate_hz})
+        return Run(attributes=header.attributes, signals=signals, texts=header.texts, drive=drive)

@@ -1,7 +1,7 @@
 """The HDF5 run file. Its layout is described in docs/formats.md."""
 
 import os
-from dataclasses import asdict, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,25 +9,26 @@ import h5py
 import numpy as np
 
 from acquisition.errors import RecordError
-from acquisition.hdf5 import datasets, opened, plain
-from acquisition.recording import Header, Input, Recording
+from acquisition.hdf5 import MOST_BYTES, MOST_OBJECTS, damage_told, opened, plain
+from acquisition.record import Attribute, Channel, Record
+from acquisition.run import Run, Signal
 
 FORMAT = "roro-basin run"
 VERSION = 1
 _FLAGS = {"simulated"}  # stored as 0 or 1: h5py would write an enumeration, which MATLAB reads as text
 
 
-def write_run(path: Path, recording: Recording) -> None:
+def write_run(path: Path, run: Run) -> None:
     """Write beside `path`, read it all back, and only then give it its name. Never over an existing file."""
     if path.exists():
         raise FileExistsError(f"{path.name} exists already, and a finished run is never rewritten")
     partial = path.with_name(path.name + ".partial")
     try:
         with h5py.File(partial, "w") as file:
-            _fill(file, recording)
+            _fill(file, run)
         with partial.open("r+b") as written:
             os.fsync(written.fileno())
-        if not read_run(partial).same_as(recording):
+        if not read_run(partial).whole().same_as(run):
             raise OSError(f"{path.name} did not read back as it was written")
         partial.rename(path)
     except (RuntimeError, RecordError) as error:  # how HDF5 reports a full disk
@@ -36,27 +37,27 @@ def write_run(path: Path, recording: Recording) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _fill(file: h5py.File, recording: Recording) -> None:
-    header = recording.header
+def _fill(file: h5py.File, run: Run) -> None:
     file.attrs.update(format=FORMAT, format_version=VERSION)
-    file.attrs.update({key: int(value) if key in _FLAGS else value for key, value in header.attributes.items()})
-    channels = file.create_group("channels")
-    for column, each in enumerate(header.inputs):
-        dataset = _compressed(channels, each.name, recording.counts[:, column].astype("<i2"))
-        dataset.attrs.update({key: value for key, value in asdict(each).items() if value is not None})
-        dataset.attrs.update(column=column, gain=each.gain, offset=each.offset, rate_hz=header.rate_hz, start_s=0.0)
-    drive = _compressed(file, "drive", recording.drive_m.astype("<f4"))
-    drive.attrs.update(unit="m", rate_hz=header.drive_rate_hz)
+    file.attrs.update({key: int(value) if key in _FLAGS else value for key, value in run.attributes.items()})
+    file["names"] = np.array(list(run.signals), dtype=h5py.string_dtype())
+    file["roles"] = np.array([each.about.get("role", "") for each in run.signals.values()], dtype=h5py.string_dtype())
+    for name, signal in run.signals.items():
+        _compressed(file, f"channels/{name}", signal.stored).attrs.update(signal.about)
+        if signal.time_s is not None:
+            _compressed(file, f"times/{name}", signal.time_s)
+    if run.drive:
+        _compressed(file, "drive", run.drive.stored).attrs.update(run.drive.about)
     texts = file.create_group("texts")
-    for name, text in header.texts.items():
+    for name, text in run.texts.items():
         texts[name] = text
 
 
-def _compressed(group: h5py.Group, name: str, values: np.ndarray) -> h5py.Dataset:
+def _compressed(file: h5py.File, path: str, values: np.ndarray) -> h5py.Dataset:
     if not len(values):
-        return group.create_dataset(name, data=values)
+        return file.create_dataset(path, data=values)
     chunks = (min(len(values), 1 << 16),)
-    return group.create_dataset(name, data=values, chunks=chunks, compression="gzip", shuffle=True, fletcher32=True)
+    return file.create_dataset(path, data=values, chunks=chunks, compression="gzip", shuffle=True, fletcher32=True)
 
 
 def is_run(file: h5py.File) -> bool:
@@ -70,33 +71,118 @@ def is_run_file(path: Path) -> bool:
         return is_run(file)
 
 
-def read_run(path: Path) -> Recording:
-    with opened(path) as file:
-        if not is_run(file):
-            raise RecordError(f"{path.name} is not a roro-basin run file")
-        attributes = _attributes(file)
-        del attributes["format"]
-        if (version := attributes.pop("format_version")) != VERSION:
-            raise RecordError(f"{path.name} has run format {version}; a later roro-basin is needed to read it")
-        found = datasets(file)
-        channels = sorted(
-            (dataset for name, dataset in found.items() if name.startswith("channels/")),
-            key=lambda dataset: dataset.attrs["column"],
-        )
-        names = {field.name for field in fields(Input)}
-        header = Header(
-            rate_hz=float(channels[0].attrs["rate_hz"]),
-            inputs=tuple(Input(**{k: plain(each.attrs.get(k)) for k in names}) for each in channels),
-            drive_rate_hz=float(found["drive"].attrs["rate_hz"]),
-            attributes={key: bool(value) if key in _FLAGS else value for key, value in attributes.items()},
-            texts={
-                name.removeprefix("texts/"): dataset.asstr()[()]
-                for name, dataset in found.items()
-                if name.startswith("texts/")
-            },
-        )
-        return Recording(header, found["drive"][()], np.stack([each[()] for each in channels], axis=1))
+def run_bytes(path: Path) -> bytes:
+    if path.stat().st_size > MOST_BYTES:
+        raise RecordError(f"{path.name} is larger than {MOST_BYTES >> 30} GB, which is the limit")
+    return path.read_bytes()
 
 
-def _attributes(item: h5py.HLObject) -> dict[str, Any]:
-    return {key: plain(value) for key, value in item.attrs.items()}
+def read_run(path: Path) -> "RunFile":
+    return RunFile(run_bytes(path), path.name)
+
+
+class RunFile:
+    """A run file's bytes, of which only the parts that are asked for are decoded, each once.
+
+    So what is read is what was hashed, and no handle stays open on the disk.
+    """
+
+    def __init__(self, data: bytes, name: str) -> None:
+        self._name = name
+        self._items: dict[str, Any] = {}
+        self._facts: dict[tuple[str, str], Attribute | None] = {}
+        self._times: dict[tuple[float, float, int], np.ndarray] = {}
+        with damage_told(name):
+            self._items[""] = h5py.File(h5py.h5f.open_file_image(data))["/"].id
+        if self.attribute("format") != FORMAT:
+            raise RecordError(f"{name} is not a roro-basin run file")
+        if (version := self.attribute("format_version")) != VERSION:
+            raise RecordError(f"{name} has run format {version}; a later roro-basin is needed to read it")
+
+    def attribute(self, key: str) -> Attribute | None:
+        value = self._fact("", key)
+        return bool(value) if key in _FLAGS and value is not None else value
+
+    def about(self, name: str, key: str) -> Attribute | None:
+        return self._fact(f"channels/{name}", key)
+
+    @cached_property
+    def roles(self) -> dict[str, str]:
+        """By the name of each channel, in their order."""
+        with damage_told(self._name):
+            names, roles = (map(plain, self._values(path)) for path in ("names", "roles"))
+            return dict(zip(names, roles, strict=True))
+
+    def channel(self, name: str) -> Channel:
+        """One signal in its unit."""
+        with damage_told(self._name):
+            gain, offset, rate_hz, start_s = (
+                float(self.about(name, key))  # type: ignore[arg-type]
+                for key in ("gain", "offset", "rate_hz", "start_s")
+            )
+            values = self._values(f"channels/{name}").astype(float) * gain + offset
+            if self._item(f"times/{name}"):
+                time_s = self._values(f"times/{name}")
+            elif (time_s := self._times.get(key := (start_s, rate_hz, len(values)))) is None:  # type: ignore[assignment]
+                time_s = self._times[key] = start_s + np.arange(len(values)) / rate_hz
+            if time_s.shape != values.shape or values.ndim != 1:
+                raise ValueError(f"the times of '{name}' do not fit it")
+        return Channel(name, str(self.about(name, "unit") or "") or None, values, time_s)
+
+    def text(self, name: str) -> str | None:
+        with damage_told(self._name):
+            return str(plain(self._values(f"texts/{name}")[()])) if self._item(f"texts/{name}") else None
+
+    def record(self) -> Record:
+        return Record(tuple(map(self.channel, self.roles)), self._attributes())
+
+    def whole(self) -> Run:
+        with damage_told(self._name):
+            signals = {name: self._signal(f"channels/{name}", f"times/{name}") for name in self.roles}
+            texts = {name: self.text(name) or "" for name in h5py.Group(self._item("texts"))}
+            drive = self._signal("drive", "times/") if self._item("drive") else None
+            return Run(attributes=self._attributes(), signals=signals, texts=texts, drive=drive)
+
+    def _attributes(self) -> dict[str, Any]:
+        with damage_told(self._name):
+            keys = [key for key in h5py.Group(self._items[""]).attrs if key not in ("format", "format_version")]
+        return {key: value for key in keys if (value := self.attribute(key)) is not None}
+
+    def _signal(self, path: str, time_path: str) -> Signal:
+        about: dict[str, Any] = {key: self._fact(path, key) for key in h5py.Dataset(self._item(path)).attrs}
+        return Signal(self._values(path), about, self._values(time_path) if self._item(time_path) else None)
+
+    # h5py's own objects take longer to make than a channel takes to read, so these use its lower level.
+
+    def _item(self, path: str) -> Any:
+        """None if it is not there. No link is followed."""
+        if path not in self._items:
+            above, _, name = path.rpartition("/")
+            group, key = self._item(above), name.encode()
+            held = group and name and group.links.exists(key) and group.links.get_info(key).type == h5py.h5l.TYPE_HARD
+            self._items[path] = h5py.h5o.open(group, key) if held else None
+        return self._items[path]
+
+    def _values(self, path: str) -> np.ndarray:
+        if not isinstance(dataset := self._item(path), h5py.h5d.DatasetID):
+            raise LookupError(f"it has no {path}")
+        shape, kind, made = dataset.shape, dataset.dtype, dataset.get_create_plist()
+        if made.get_external_count() or made.get_layout() == h5py.h5d.VIRTUAL:
+            raise ValueError(f"{path} lies in another file")
+        most = MOST_OBJECTS if kind.kind == "O" else MOST_BYTES // 8 // max(1, len(self.__dict__.get("roles", ())))
+        if np.prod(shape, dtype=float) > most or kind.itemsize > 8:
+            raise RecordError(f"{self._name} declares more than {MOST_BYTES >> 30} GB of values, which is the limit")
+        values = np.empty(shape, kind)
+        if values.size:
+            dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, values)
+        return values
+
+    def _fact(self, path: str, key: str) -> Attribute | None:
+        if (path, key) not in self._facts:
+            with damage_told(self._name):
+                item, value = self._item(path), None
+                if item and h5py.h5a.exists(item, key.encode()):
+                    stored = h5py.h5a.open(item, key.encode())
+                    stored.read(value := np.empty(stored.shape, stored.dtype))
+            self._facts[path, key] = plain(value)
+        return self._facts[path, key]

@@ -30,7 +30,8 @@ _FACTORS = {
 }
 _KINDS = {"s": "time (s, ms, min)", "m": "length (m, cm, mm, ft, in)", "deg": "angle (deg, rad)"}
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
-_SUFFIXED = re.compile(r"(.*\S)(?:_|\s*/\s*|\s+in\s+|\s+)(s|ms|m|cm|mm|deg|rad|°)")
+_OTHER = re.compile(r"[kmMµ]?(V|A|N|Nm|Pa|bar|Hz|g|kg)|%|°C|[Vv]olts?|counts?|hh:mm:ss\S*|\w{1,3}/[\w²³^]{1,4}")
+_SUFFIXED = re.compile(r"(.*\S)(?:_|\s*/\s*|\s+in\s+|\s+)(s|ms|m|cm|mm|°|(?i:deg|degrees|rad|radians))")
 
 
 def is_known(unit: str) -> bool:
@@ -55,21 +56,27 @@ def split_label(label: str) -> tuple[str, str | None]:
     if match := _BRACKETED.fullmatch(label):
         if match[2] is not None:
             return match[1], match[2].strip(" -") or None
-        if is_known(match[3]):  # round brackets also hold remarks, as in "Wave (near)"
+        if is_known(match[3]) or is_other(match[3]):  # round brackets also hold remarks, as in "Wave (near)"
             return match[1], match[3].strip()
     if match := _SUFFIXED.fullmatch(label):
         return label, match[2]
     return label, None
 
 
-def seconds_in(name: str, unit: str | None) -> float:
-    """How many seconds a time column counts in: by its unit, by a word of its name, or else one."""
-    named = [word for word in re.findall(r"[^\W\d_]+", name) if measures(word, "s")]
-    return factor(unit or (named[-1] if named else "s"), to="s")
+def froude_power(unit: str | None) -> float | None:
+    """The power of the scale factor by which a value grows. None unless it is a length or an angle, or their rate."""
+    match = re.fullmatch(r"([^/]+?)(?:/s(\^?2|²)?)?", (unit or "").strip())
+    if not match or not (measures(match[1], "m") or measures(match[1], "deg")):
+        return None
+    return measures(match[1], "m") - (1.0 if match[2] else 0.5 if "/" in match[0] else 0.0)
 
 
-def is_time(name: str) -> bool:
-    words = re.findall(r"[^\W\d_]+", name.lower())
-    if words and words[0] == "t":  # but T1 and T_water are not
-        return re.fullmatch(r"t([ _/]+m?s)?", name.lower()) is not None
-    return any(word in {"time", "timestamp", "seconds", "zeit", "tid", "temps", "vrijeme"} for word in words)
+def symbol(unit: str) -> str:
+    """The usual short form of a known unit: "m" for "Meters"."""
+    base, value = _FACTORS[unit.strip().lower()]
+    return _SPELLINGS[base][value].split()[0]
+
+
+def is_other(unit: str) -> bool:
+    """Whether it is a usual unit of something that is only kept, such as a force or a voltage."""
+    return bool(_OTHER.fullmatch(unit.strip()))

@@ -54,5 +54,10 @@ def finding_row(finding: Finding) -> list[str]:
     ]
 
 
+def as_text_cell(text: str) -> str:
+    """For a CSV file: a spreadsheet would take text that begins with one of these for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 def by_clause(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(findings, key=lambda finding: [int(n) for n in re.findall(r"\d+", finding.clause)] or [99])

@@ -1,68 +1,147 @@
 """CSV and its kin: a column a channel, under an optional heading and row of units."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
 from acquisition import units
 from acquisition.errors import RecordError
+from acquisition.readers import cells, times
+from acquisition.readers.layout import Layout, find_layout
+from acquisition.readers.stamps import clock_time_s
 from acquisition.readers.table import Table, read_table
-from acquisition.readers.text import read_lines
-from acquisition.record import Channel, Record, mend_rounded_time
+from acquisition.readers.titles import Titles, read_titles
+from acquisition.record import Channel, Record
+
+Label = tuple[str, str | None]
+_ANGLES = re.compile(r"roll|pitch|yaw|heel|angle|\b(phi|theta|psi)\b", re.IGNORECASE)
 
 
-def read_delimited(path: Path) -> Record:
-    table = read_table(read_lines(path))
-    labels = _labels(table)
-    named = [index for index, (name, _) in enumerate(labels) if units.is_time(name)]
-    clocks = {i: table.values[:, i] * units.seconds_in(*labels[i]) for i in named if i not in table.text_columns}
-    notes = list(table.notes)
-    if named and not clocks:
-        notes.append(f"times such as '{table.text_columns[named[0]]}' are not read; only numbers are")
-    for index in clocks:
-        if index - 1 in clocks and not np.allclose(
-            np.diff(clocks[index]), np.diff(clocks[index - 1]), rtol=0.01, equal_nan=True
-        ):
+def read_delimited(text: bytes) -> Record:
+    layout = find_layout(text)
+    table = read_table(text, layout.start, layout.end, layout.shape)
+    labels, others = _labels(layout, table)
+    titles, notes = read_titles(others), [*layout.notes]
+    clocks = _clocks(table, labels, notes)
+    if not clocks and titles.rate_hz and table.numbers:
+        clocks = {-1: np.arange(len(next(iter(table.numbers.values())))) / titles.rate_hz}
+    signals = {
+        index: (labels[index][0] or f"column {index + 1}", labels[index][1] or _unit_of_all(labels[index][0], titles))
+        for index, values in table.numbers.items()
+        if index not in clocks and (labels[index][0] or _is_signal(values))
+    }
+    channels = timed_channels(table, signals, clocks, notes)
+    return Record(channels, titles.attributes, (*notes, *titles.notes))
+
+
+def timed_channels(
+    table: Table, signals: dict[int, Label], clocks: dict[int, np.ndarray], notes: list[str]
+) -> tuple[Channel, ...]:
+    """Both are by column. Of several times, each serves the columns to its right."""
+    stamped = {index: np.isfinite(time_s) for index, time_s in clocks.items()}
+    mended = {i: times.unrounded(t if stamped[i].all() else t[stamped[i]], notes) for i, t in clocks.items()}
+    channels = []
+    for index, (name, unit) in signals.items():
+        values, time_s = table.numbers[index], None
+        if clocks:
+            clock = max((each for each in clocks if each < index), default=min(clocks))
+            time_s = mended[clock]
+            if len(time_s) < len(values):
+                if np.isfinite(values[~stamped[clock]]).any():
+                    notes.append("rows without a time are left out")
+                values = values[stamped[clock]]
+        channels.append(Channel(name, unit, values, time_s))
+    return tuple(channels)
+
+
+def _clocks(table: Table, labels: list[Label], notes: list[str]) -> dict[int, np.ndarray]:
+    """Times in seconds, by column."""
+    clocks = {
+        index: times.in_seconds(*labels[index], values)
+        for index, values in table.numbers.items()
+        if times.is_time(*labels[index], values)
+    }
+    for index, time_s in clocks.items():
+        before = clocks.get(index - 1, time_s)
+        if not np.allclose(np.diff(time_s), np.diff(before), rtol=0.01, equal_nan=True):
             raise RecordError(
                 f"it has two times side by side, '{labels[index - 1][0]}' and '{labels[index][0]}': keep one"
             )
-    channels = []
-    for index, (name, unit) in enumerate(labels):
-        values, time_s = table.values[:, index], None
-        if index in clocks or index in table.text_columns or not (name or _is_signal(values)):
-            continue
-        if clocks:  # of several times, each serves the columns to its right
-            stamps = clocks[max((clock for clock in clocks if clock < index), default=min(clocks))]
-            stamped = np.isfinite(stamps)
-            if np.isfinite(values[~stamped]).any():
-                notes.append("rows without a time are left out")
-            values, time_s = values[stamped], mend_rounded_time(stamps[stamped])
-        channels.append(Channel(name or f"column {index + 1}", unit, np.ascontiguousarray(values), time_s))
-    if not channels:
-        raise RecordError("the file has no column of numbers other than time")
-    return Record(tuple(channels), notes=tuple(dict.fromkeys(notes)))
+    if clocks:
+        return clocks
+    if (stamps := clock_time_s(table.texts)) is not None:
+        notes.append("time is counted from the first row's time of day")
+        return {-1: stamps}
+    if 0 in table.numbers and len(table.numbers) > 1 and not labels[0][0] and times.is_unnamed_time(table.numbers[0]):
+        notes.append("the first column has no name, and is taken as time in seconds")
+        return {0: table.numbers[0]}
+    for index, column in table.texts.items():
+        if times.is_named_time(labels[index][0]) and len(column):
+            notes.append(f"times such as '{column[0].as_py()}' are not understood")
+    return {}
 
 
-def _labels(table: Table) -> list[tuple[str, str | None]]:
-    """Name and unit of each column, from the last line or two above the numbers."""
-    width = table.values.shape[1]
-    filled = np.flatnonzero(np.isfinite(table.values).any(axis=0))
-    needed = filled[-1] + 1 if len(filled) else width
-    rows = [
-        row + [""] * (width - len(row))
-        for row in table.above
-        if len(row) >= needed and not any(row[width:]) and re.search(r"[^-=_ ]", "".join(row))
-    ]
-    if not rows:
-        return [("", None)] * width
-    stated = [cell.strip("[]() -") for cell in rows[-1][:width]]
-    if len(rows) > 1 and 2 * sum(map(units.is_known, stated)) >= min(2, sum(map(bool, stated))) > 0:
-        return [
-            (units.split_label(name)[0], unit or units.split_label(name)[1])
-            for name, unit in zip(rows[-2], stated, strict=False)
-        ]
-    return [units.split_label(cell) for cell in rows[-1][:width]]
+def _labels(layout: Layout, table: Table) -> tuple[list[Label], list[str]]:
+    """Name and unit of each column, and the lines above the table that are not its heading."""
+    width = layout.shape.width
+    needed = 1 + max((index for index, values in table.numbers.items() if np.isfinite(values).any()), default=0)
+    rows = {n: row for n, line in enumerate(layout.above) if (row := _heading(line, layout, needed))}
+    # The heading is the last line that fits, unless more is said of each channel between it and the numbers.
+    for number in sorted(rows, reverse=True):
+        row, names = rows[number], rows.get(number - 1)
+        if names and _is_row_of_units(row, names):
+            pairs = zip(map(units.split_label, names), row, strict=True)
+            labels = [(name, _bare(unit) or own) for (name, own), unit in pairs]
+            return labels, layout.above[: number - 1] + layout.above[number + 1 :]
+        labels = [units.split_label(cell) for cell in row]
+        if any(times.is_named_time(name) or units.is_known(unit or "") for name, unit in labels) and all(
+            not re.search("[:=]", cell) for cell in row[:1]
+        ):
+            break
+    else:
+        if not rows:
+            return [("", None)] * width, layout.above
+        number = max(rows)
+    return [units.split_label(cell) for cell in rows[number]], layout.above[:number] + layout.above[number + 1 :]
+
+
+def _heading(line: str, layout: Layout, needed: int) -> list[str] | None:
+    """The line's cells, if there is one for each column."""
+    shape, line = layout.shape, re.sub(r"^\s*(#+|%+|//|!)(?![,;\t]) *", "", line)
+    row = cells.split(line, shape.separator)
+    if shape.separator is None:
+        if len(row) > shape.width:  # names with spaces in them
+            row = re.split(r"\s{2,}|\t", line.strip())
+        elif 0 < shape.width - len(row) < len(shape.texts) and 0 in shape.texts:  # one name for a date and a time
+            row = [""] * (shape.width - len(row)) + row
+    if len(row) < needed or any(row[shape.width :]) or not re.search(r"[^-=_ ]", "".join(row)):
+        return None
+    if sum(map(bool, row)) < needed / 2 - 1 or line.lower().startswith("sep="):
+        return None
+    return [cell.removeprefix("'") for cell in row[: shape.width]] + [""] * (shape.width - len(row))
+
+
+def _bare(unit: str) -> str:
+    return unit.strip("[]() -")
+
+
+def _is_row_of_units(row: list[str], names: list[str]) -> bool:
+    stated = [_bare(cell) for cell in row if _bare(cell)]
+    plausible = sum(units.is_known(unit) or units.is_other(unit) for unit in stated)
+    if sum(map(bool, names)) < len(stated) - 1 or any(map(cells.is_number, stated)):
+        return False
+    return bool(stated) and (2 * plausible > len(stated) or all(c[:1] in "[(" for c in row) or _all_but_one(stated))
+
+
+def _all_but_one(stated: list[str]) -> bool:
+    return len(stated) == 2 and stated[0].lower() in ("s", "sec", "ms", "hh:mm:ss")
+
+
+def _unit_of_all(name: str, titles: Titles) -> str | None:
+    """One unit for a whole file is not that of an angle if it is a length, nor the other way round."""
+    if titles.unit is None or units.measures(titles.unit, "s"):
+        return None
+    return titles.unit if units.measures(titles.unit, "deg") == bool(_ANGLES.search(name)) else None
 
 
 def _is_signal(values: np.ndarray) -> bool:

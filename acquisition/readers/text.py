@@ -1,4 +1,4 @@
-"""Bytes to lines, for files saved by any program on any system."""
+"""Text saved by any program on any system, as UTF-8 with line feeds. It stays bytes, since it can be large."""
 
 import codecs
 import re
@@ -6,7 +6,8 @@ from pathlib import Path
 
 from acquisition.errors import RecordError
 
-MOST_BYTES = 1 << 30
+MOST_BYTES = 2 << 30
+LONGEST_LINE = 100_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -15,26 +16,66 @@ _MARKS = (
 )
 
 
-def read_lines(path: Path) -> list[str]:
+class NotTextError(RecordError):
+    pass
+
+
+def read_text(path: Path) -> bytes:
     if path.stat().st_size > MOST_BYTES:
         raise RecordError(f"the file is larger than {MOST_BYTES >> 30} GB, which is the limit for text")
+    with path.open("rb") as file:
+        encoding = _encoding(head := file.read(1 << 16))
+    if re.search("[\0-\x08]", head.decode(encoding, "replace").rstrip("\0")):
+        raise NotTextError("the file is not text")
     data = path.read_bytes()
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        # A Windows code page. Which one matters only for names: digits and ° are the same in all.
-        text = data.decode("cp1252", "replace")
-    text = text.rstrip("\0\x1a")
-    if re.search("[\0-\x08]", text[:65536]):
-        raise RecordError("the file is neither text nor HDF5; export it as CSV")
-    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    if encoding != "utf-8" or not data.isascii():
+        data = _decoded(data, encoding).encode()
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.rstrip(b"\0\x1a")
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
-        if data.startswith(mark):
+        if head.startswith(mark):
             return encoding
-    head = data[:400]
+    head = head[:400]
     if head[1::2].count(0) > len(head) / 3:
         return "utf-16-le"
     return "utf-16-be" if head[0::2].count(0) > len(head) / 3 else "utf-8"
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    try:
+        return codecs.getincrementaldecoder(encoding)().decode(data)  # a file can end in the middle of a letter
+    except UnicodeDecodeError:
+        if encoding.startswith("utf-8"):
+            data = data.removeprefix(codecs.BOM_UTF8)
+            return data.decode(_code_page(data[: 1 << 16]), "replace")
+        raise RecordError("the file begins as UTF-16 text and goes on as something else") from None
+
+
+def _code_page(head: bytes) -> str:
+    """Which one matters only for names and the degree sign: digits are the same in all."""
+    for page, degree in (("cp850", b"\xf8"), ("mac-roman", b"\xa1")):
+        if re.search(rb"(^|[\[(\s;,])" + degree + rb"($|[\])\s;,])", head):
+            return page
+    if re.search(rb"[\xc0-\xff]{4}", head):  # whole words of such letters are not Latin
+        return "cp1251"
+    return "cp1250" if re.search(rb"[\x8a\x8e\x9a\x9e\x9c\xb3\xb9]\w|\w[\x8a\x8e\x9a\x9e]", head) else "cp1252"
+
+
+def lines_from(text: bytes, start: int, most: int) -> list[tuple[int, str]]:
+    """Up to `most` lines, each with the place at which it begins."""
+    lines: list[tuple[int, str]] = []
+    while start < len(text) and len(lines) < most:
+        end = text.find(b"\n", start, start + LONGEST_LINE + 1)
+        if end < 0 and (end := len(text)) - start > LONGEST_LINE:
+            raise RecordError(f"a line is longer than {LONGEST_LINE:,} characters, which is the limit")
+        lines.append((start, text[start:end].decode(errors="replace")))
+        start = end + 1
+    return lines
+
+
+def line_number(text: bytes, place: int) -> int:
+    return text.count(b"\n", 0, place) + 1

@@ -1,19 +1,21 @@
 """A run file of a campaign, read by the roles of its channels."""
 
+import hashlib
 import json
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from acquisition import Channel, RecordError
-from acquisition.recording import Input, Recording
-from acquisition.runfile import read_run
-from basin.assessment.signals import sea_state
+from acquisition.runfile import RunFile, run_bytes
+from basin.assessment.signals import roll_verdict, sea_state
 from basin.campaign.facility import Role
-from basin.files import sha256
+from survival import Readings, RollVerdict
+from survival.modeltest.methods import RUN_S
 from wavegen import WaveAnalysis, WaveError
 from wavegen.correction import Correction
 
@@ -26,72 +28,111 @@ class Recorded:
     """`file` is its path within the campaign. Times are the file's own, at model scale."""
 
     file: str
-    recording: Recording
+    sha256: str
+    content: RunFile
 
     @classmethod
-    def read(cls, root: Path, file: str) -> "Recorded":
-        """The same bytes are read and analysed once, however many steps of a process ask for them."""
-        key = (file, sha256(root / file))
-        if key not in _read:
+    def read(cls, root: Path, file: str, *, keep: bool = True) -> "Recorded":
+        """If kept, the same bytes are analysed once, however many steps of a process ask for them."""
+        data = run_bytes(root / file)
+        key = (file, hashlib.sha256(data).hexdigest())
+        recorded = _read.get(key) or cls(*key, RunFile(data, Path(file).name))
+        if keep and key not in _read:
             if len(_read) >= MOST_KEPT:
                 _read.clear()
-            _read[key] = cls(file, read_run(root / file))
-        return _read[key]
+            _read[key] = recorded
+        return recorded
 
     def text(self, key: str) -> str:
-        return str(self.recording.header.attributes.get(key, ""))
+        return "" if (value := self.content.attribute(key)) is None else str(value)
 
-    def number(self, key: str) -> float:
-        return float(self.recording.header.attributes[key])
+    def number(self, key: str, default: float | None = None) -> float:
+        if not isinstance(value := self.content.attribute(key), int | float):
+            if default is None:
+                raise RecordError(f"{self.file} is damaged: it does not give its {key}")
+            return default
+        return float(value)
+
+    def document(self, name: str, default: Any) -> Any:
+        """One of its JSON texts."""
+        return default if (text := self.content.text(name)) is None else json.loads(text)
 
     @property
     def name(self) -> str:
         return self.text("name")
 
     @property
-    def seed(self) -> int:
-        return int(self.number("seed"))
+    def seed(self) -> int | None:
+        return int(seed) if (seed := self.text("seed")) else None
+
+    @property
+    def train(self) -> str:
+        """The same for two recordings only if their waves are: the seed, or a name given on import."""
+        return self.text("train") or self.text("seed")
 
     @property
     def simulated(self) -> bool:
         return bool(self.number("simulated"))
 
     @property
+    def imported(self) -> bool:
+        return self.text("status") == "imported"
+
+    @property
     def window_s(self) -> tuple[float, float]:
-        """One whole period of the train at the near probe; cut short if the flap was stopped early."""
-        stopped_s = float(self.recording.header.attributes.get("stopped_s", math.inf))
-        return self.number("window_start_s"), min(self.number("window_end_s"), stopped_s)
+        """The test proper, at the near probe; cut short if the flap was stopped early."""
+        return self.number("window_start_s"), min(self.number("window_end_s"), self.number("stopped_s", math.inf))
 
     @property
     def correction(self) -> Correction:
-        table = json.loads(self.recording.header.texts["correction.json"])
+        table = self.document("correction.json", None)
         return Correction(tuple(table["frequency_hz"]), tuple(table["gain"]))
 
-    @property
-    def probes(self) -> list[Input]:
-        fixed = [each for each in self.recording.header.inputs if each.role == Role.WAVE]
-        return sorted(fixed, key=lambda each: each.position_m or 0)
+    @cached_property
+    def probes(self) -> dict[str, float | None]:
+        """The place of each fixed probe, by its name, from the flap outwards."""
+        fixed = [name for name, role in self.content.roles.items() if role == Role.WAVE]
+        places = {name: None if (at := self.content.about(name, "position_m")) is None else float(at) for name in fixed}
+        return dict(sorted(places.items(), key=lambda pair: pair[1] or 0))
 
     def channel(self, role: Role) -> Channel | None:
         """Of the fixed probes, the one nearest the flap."""
-        inputs = self.probes if role is Role.WAVE else self.recording.header.inputs
-        name = next((each.name for each in inputs if each.role == role), None)
-        return None if name is None else self.recording.channel(name)
+        names = self.probes if role is Role.WAVE else (n for n, each in self.content.roles.items() if each == role)
+        return next((self.content.channel(name) for name in names), None)
 
-    def still_mean(self, role: Role) -> float | None:
-        """The mean in still water, before the flap began to move."""
-        channel, count = self.channel(role), round(self.number("still_s") * self.recording.header.rate_hz)
-        return None if channel is None or len(channel.values) < count else float(channel.values[:count].mean())
+    @cached_property
+    def roll(self) -> Channel:
+        if (roll := self.channel(Role.ROLL)) is None:
+            raise RecordError(f"{self.file} has no roll")
+        return roll
 
-    def sea_at(self, channel: Channel | None, *, later_s: float = 0.0) -> WaveAnalysis | None:
-        """At full scale. None unless the probe followed the waves for one whole period of the train."""
+    def roll_verdict(self, *, method: str, readings: Readings) -> RollVerdict:
+        return roll_verdict(
+            self.roll, scale=self.number("scale"), method=method, window_s=self.window_s, readings=readings
+        )
+
+    def starting_roll_deg(self) -> float | None:
+        """The mean in still water, before the waves came; or what the tank's own log says."""
+        if not math.isnan(declared_deg := self.number("declared_roll_deg", math.nan)):
+            return declared_deg
+        roll = self.roll
+        assert roll.time_s is not None
+        first, last = np.searchsorted(roll.time_s, [self.number("still_start_s", 0), self.number("still_s", 0) - 1e-9])
+        still = roll.values[first:last]
+        known = still[np.isfinite(still)]
+        return float(known.mean()) if len(known) > len(still) / 2 and last < len(roll.time_s) else None
+
+    def sea_at(self, channel: Channel | None, *, later_s: float = 0.0, check: bool = True) -> WaveAnalysis | None:
+        """At full scale. None unless the probe followed the waves for the whole of a window that is long enough."""
         start_s, end_s = self.number("window_start_s") + later_s, self.number("window_end_s") + later_s
-        stopped_s = float(self.recording.header.attributes.get("stopped_s", math.inf))
-        if channel is None or end_s > min(stopped_s, len(channel.values) / self.recording.header.rate_hz):
+        scale = self.number("scale")
+        if channel is None or not covers(channel, start_s, end_s) or end_s > self.number("stopped_s", math.inf):
             return None
         try:
+            if (end_s - start_s + 1 / channel.rate_hz) * math.sqrt(scale) < RUN_S:
+                return None
             channel = channel.between(start_s, end_s)
-            return sea_state(channel, scale=self.number("scale"), nominal_tp_s=self.number("nominal_tp_s"))
+            return sea_state(channel, scale=scale, nominal_tp_s=self.number("nominal_tp_s"), check_probe=check)
         except (RecordError, WaveError):
             return None
 
@@ -105,19 +146,35 @@ class Recorded:
 
     @cached_property
     def places(self) -> list[WaveAnalysis | None]:
+        return self.seas_by_place(check=True)
+
+    def seas_by_place(self, *, check: bool) -> list[WaveAnalysis | None]:
         """In a wave calibration, each probe over its own window, which begins once all waves have reached it."""
-        return [self.sea_at(self.recording.channel(each.name), later_s=self.delay_s(each.name)) for each in self.probes]
+        return [self.sea_at(self.content.channel(n), later_s=self.delay_s(n), check=check) for n in self.probes]
 
     def delay_s(self, probe: str) -> float:
-        return json.loads(self.recording.header.texts.get("probe_delays_s.json", "{}")).get(probe, 0.0)
+        return self._delays_s.get(probe, 0.0)
+
+    @cached_property
+    def _delays_s(self) -> dict[str, float]:
+        return self.document("probe_delays_s.json", {})
 
     def drift_speed_m_s(self) -> float | None:
         """The mean over the window, at full scale."""
         drift, (start_s, end_s) = self.channel(Role.DRIFT), self.window_s
         if drift is None or drift.time_s is None:
             return None
-        inside = (drift.time_s >= start_s) & (drift.time_s < end_s)
+        inside = (drift.time_s >= start_s) & (drift.time_s < end_s) & np.isfinite(drift.values)
         if inside.sum() < 2:
             return None
         speed_m_s = np.ptp(drift.values[inside][[0, -1]]) / np.ptp(drift.time_s[inside])
         return float(speed_m_s) * math.sqrt(self.number("scale"))
+
+
+def covers(channel: Channel, start_s: float, end_s: float) -> bool:
+    """Whether it was recorded from the one time to the other, to within a sample."""
+    time_s = channel.time_s
+    if time_s is None or len(time_s) < 2:
+        return False
+    step_s = 1.5 * (time_s[-1] - time_s[0]) / (len(time_s) - 1)
+    return bool(time_s[0] - step_s <= start_s and end_s <= time_s[-1] + step_s)

@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from acquisition import Channel, RecordError, find_faults
+from acquisition import Channel, RecordError
+from acquisition.quality import find_stuck
 from survival import Readings, RollVerdict, judge_roll
 from survival.modeltest.seas import MeasuredSea
 from wavegen import WaveAnalysis, analyse_waves
@@ -12,31 +13,26 @@ MOST_MISSING = 0.02
 PROBE_FAULT = "the probe is"
 
 
-def at_full_scale(channel: Channel, scale: float) -> Channel:
-    """Froude's law: times × √λ, lengths × λ, and angles as they are."""
-    values = channel.values * scale if channel.unit == "m" else channel.values
-    assert channel.time_s is not None
-    return replace(channel, values=values, time_s=channel.time_s * math.sqrt(scale))
-
-
 def roll_verdict(
     roll: Channel, *, scale: float, method: str, window_s: tuple[float, float] | None, readings: Readings
 ) -> RollVerdict:
     """`roll` is in degrees; it and the window are in the file's own time."""
     root = math.sqrt(scale)
-    full = at_full_scale(roll, scale)
+    full = roll.at_full_scale(scale)
     assert full.time_s is not None
     return judge_roll(
         full.time_s,
         full.values,
-        faults=find_faults(full) if len(full.values) > 1 else [],
+        faults=find_stuck(full) if len(full.values) > 1 else [],
         method=method,
         window_s=window_s and (window_s[0] * root, window_s[1] * root),
         readings=readings,
     )
 
 
-def sea_state(elevation: Channel, *, scale: float, nominal_tp_s: float | None = None) -> WaveAnalysis:
+def sea_state(
+    elevation: Channel, *, scale: float, nominal_tp_s: float | None = None, check_probe: bool = True
+) -> WaveAnalysis:
     """`elevation` is in metres at model scale; the nominal period and the results are at full scale."""
     values, missing = elevation.evenly_sampled()
     if missing > MOST_MISSING:
@@ -48,7 +44,7 @@ def sea_state(elevation: Channel, *, scale: float, nominal_tp_s: float | None = 
         values, rate_hz=elevation.rate_hz, nominal_tp_s=nominal_tp_s and nominal_tp_s / math.sqrt(scale)
     )
     warnings = [f"{missing:.2%} of the samples are missing and were bridged"] if missing else []
-    faults = find_faults(elevation)
+    faults = find_stuck(elevation) if check_probe else []
     for kind in ("frozen", "clipped"):
         if starts := [fault.start_s for fault in faults if fault.kind == kind]:
             warnings.append(f"{PROBE_FAULT} {kind} in {len(starts)} places, first at {starts[0]:.1f} s in the file")

@@ -1,10 +1,13 @@
 """The verdict in words, the same on the screen, in the JSON and in the report."""
 
 from basin.assessment.campaign import Assessment
+from basin.assessment.recorded import Recorded
+from basin.campaign.facility import Role
 from basin.campaign.folder import Campaign
 from survival import Outcome
 from survival.modeltest.campaign import CampaignVerdict
-from survival.modeltest.case import CONFIDENCE
+from survival.modeltest.case import CONFIDENCE, CaseVerdict
+from survival.modeltest.run import RunVerdict
 
 SIMULATED = "SIMULATED on a virtual tank: not evidence about any ship, and not for approval"
 
@@ -25,6 +28,19 @@ def statement(campaign: Campaign, verdict: CampaignVerdict) -> str:
     ]
     lacks = ["the runs are simulated"] * verdict.simulated + lacks
     return f"{survived} Compliance is not shown: {', and '.join(lacks)}."
+
+
+def run_in_words(case: CaseVerdict, run: RunVerdict) -> str:
+    evidence = run.evidence
+    figures = [f"Hs {run.sea.hs.found:.3f} m"] if run.sea.hs.found else []
+    if evidence.roll.max_roll_deg is not None:
+        figures.append(f"greatest roll {evidence.roll.max_roll_deg:.1f}°")
+    why = "; ".join(case.why_not_counted(run))
+    outcome = f"{run.outcome}, but does not count" if why and not evidence.roll.reasons else run.outcome
+    return (
+        f"{evidence.name}  {case.name}, train {evidence.train}: {', '.join(figures)}: {outcome}"
+        + f" ({why})" * bool(why)
+    )
 
 
 def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
@@ -51,6 +67,7 @@ def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
     readings = assessment.campaign.settings.readings
     if changed := [f"{name} = {getattr(readings, name)}" for name in readings.changed()]:
         told.insert(0, "Readings changed from their defaults: " + ", ".join(changed))
+    told += _about_imports(assessment)
     if edited := _edited_since_first_run(assessment):
         told.append("Edited after the first run, each of which keeps its own copy: " + ", ".join(edited))
     return told + [
@@ -61,9 +78,29 @@ def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
     ]
 
 
+def _about_imports(assessment: Assessment) -> list[str]:
+    """What was said by the person who imported a run, and is not in its signals."""
+    runs = [run.recorded for run in assessment.runs.values() if run.recorded.imported]
+    groups = {
+        "Recorded by another system and imported, so that its sensors' calibration is not shown here": runs,
+        "Starting heel declared on import, not measured": [run for run in runs if run.text("declared_roll_deg")],
+        "A constant was added to roll on import": [
+            run
+            for run in runs
+            for name, role in run.content.roles.items()
+            if role == Role.ROLL and run.content.about(name, "offset")
+        ],
+    }
+    return [f"{what}: {_span_of(some, len(assessment.runs))}" for what, some in groups.items() if some]
+
+
+def _span_of(runs: list[Recorded], total: int) -> str:
+    return "every run" if len(runs) == total > 1 else ", ".join(run.name for run in runs)
+
+
 def _edited_since_first_run(assessment: Assessment) -> list[str]:
     return [
         name
         for name, text in assessment.campaign.texts.items()
-        if any(run.recorded.recording.header.texts[name] != text for run in assessment.runs.values())
+        if any(run.recorded.content.text(name) != text for run in assessment.runs.values())
     ]

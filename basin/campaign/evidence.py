@@ -5,6 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
+from acquisition import RecordError
+from acquisition.runfile import is_run_file
 from basin.campaign.log import NAME, Log
 from basin.campaign.store import FOLDERS, JOURNAL
 from basin.files import sha256
@@ -35,6 +37,10 @@ class Verification:
             *self.log_faults
         ]
 
+    def faults_of_evidence(self, log: Log) -> list[str]:
+        """The input files may be edited and the report written again, so these are no faults of a verdict."""
+        return self.faults(apart_from=(*log.inputs(), REPORT, RESULTS))
+
 
 def verify(root: Path, log: Log) -> Verification:
     recorded = log.hashes()
@@ -58,10 +64,18 @@ def _evidence_in(root: Path) -> set[str]:
     return {
         path.as_posix()
         for path in paths
-        if (path.parts[0] in _EVIDENCE_FOLDERS or path.suffix == ".h5" or path.as_posix() in (REPORT, RESULTS))
+        if (path.parts[0] in _EVIDENCE_FOLDERS or path.as_posix() in (REPORT, RESULTS) or _is_a_run(root / path))
         and path.name.lower() not in _SYSTEM_LITTER
         and not path.name.startswith("._")
     }
+
+
+def _is_a_run(path: Path) -> bool:
+    """Other systems' HDF5 files may wait in the folder to be imported."""
+    try:
+        return path.suffix == ".h5" and is_run_file(path)
+    except RecordError:
+        return True
 
 
 def _shortened(root: Path, log: Log) -> tuple[str, ...]:

@@ -105,7 +105,7 @@ def _study(root: Path, ship: Ship, text: str) -> Study | None:
 
 def _begun(root: Path) -> list[CaseSettings]:
     """A case with a run stays in the programme, whatever the calculation would pick now."""
-    runs = {entry["case"]: entry["terms"] for entry in read_log(root).events("started") if entry["kind"] == "run"}
+    runs = {entry["case"]: entry["terms"] for entry in read_log(root).recordings("run")}
     return [
         CaseSettings.model_construct(name=name, damage=terms["damage"], condition=terms["condition"])
         for name, terms in runs.items()

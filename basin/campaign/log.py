@@ -30,6 +30,10 @@ class Log:
     def events(self, event: str) -> list[Entry]:
         return [entry for entry in self.entries if entry["event"] == event]
 
+    def recordings(self, kind: str | None = None) -> list[Entry]:
+        """The entry by which each run file first became known, whether it was recorded here or imported."""
+        return [e for e in self.entries if e["event"] in ("started", "imported") and kind in (None, e["kind"])]
+
     def inputs(self) -> set[str]:
         return {name for entry in self.events("inputs") for name in entry["sha256"]}
 

@@ -12,6 +12,7 @@ import numpy as np
 from acquisition import RecordError
 from acquisition.journal import Journal, read_journal
 from acquisition.recording import Header
+from acquisition.run import Run
 from acquisition.runfile import read_run, write_run
 from basin.campaign import log
 from basin.campaign.folder import Campaign
@@ -21,7 +22,7 @@ from basin.files import sha256
 
 RUN, WAVES, PROBES = "run", "waves", "probes"
 FOLDERS = {RUN: "runs", WAVES: "calibrations", PROBES: "calibrations"}
-JOURNAL = ".journal"
+JOURNAL, PENDING = ".journal", ".importing"
 
 
 class Store:
@@ -34,7 +35,7 @@ class Store:
         """A number is never used twice, even if its file has gone."""
         book = log.read_log(self.root)
         used = [path.name for path in (self.root / FOLDERS[kind]).glob("*")]
-        used += [*book.hashes(), *(entry["file"] for entry in book.events("started"))]
+        used += [*book.hashes(), *(entry["file"] for entry in book.recordings())]
         numbers = [int(match[1]) for name in used if (match := re.search(rf"{kind}-(\d{{1,6}})\.", name))]
         return f"{FOLDERS[kind]}/{kind}-{max(numbers, default=0) + 1:03d}{suffix}"
 
@@ -70,8 +71,8 @@ class Store:
             attributes = {**recording.header.attributes, "journal_bytes_unread": unread}
             recording = replace(recording, header=replace(recording.header, attributes=attributes))
         if not path.exists():
-            write_run(path, recording)
-        elif not read_run(path).same_as(recording):
+            write_run(path, recording.as_run())
+        elif not read_run(path).whole().same_as(recording.as_run()):
             raise RecordError(f"{name} and its journal differ; both have been left as they are")
         finished = name in log.read_log(self.root).hashes()
         # More than a torn last block is unread only if the disk damaged the journal: keep what is there.
@@ -84,12 +85,26 @@ class Store:
             log.append(self.root, "finished", file=name, status=status, sha256={name: sha256(path)})
         journal.unlink()
 
+    def add_imported(self, name: str, run: Run, **details: Any) -> None:
+        """It gets its name only once the log has its hash, so that a crash leaves it either whole or absent."""
+        pending = (self.root / name).with_suffix(PENDING)
+        pending.parent.mkdir(exist_ok=True)
+        write_run(pending, run)
+        self.note("imported", file=name, kind=run.attributes["kind"], sha256={name: sha256(pending)}, **details)
+        pending.rename(self.root / name)
+
     def recover(self, say: Callable[[str], None]) -> None:
         """Finish the recordings of a process that died."""
         for entry in log.read_log(self.root).events("started"):
             if (self.root / entry["file"]).with_suffix(JOURNAL).exists():
                 self.finish(entry["file"])
                 say(f"{entry['file']} was cut short, and has been recovered from its journal")
+        for pending in [*self.root.glob(f"*/*{PENDING}"), *self.root.glob(f"*/*{PENDING}.partial")]:
+            path = pending.with_suffix(".h5")
+            if log.read_log(self.root).hashes().get(path.relative_to(self.root).as_posix()) == sha256(pending):
+                pending.rename(path)
+            else:  # its originals are still there, and the same command imports them
+                pending.unlink()
         for journal in self.root.glob(f"*/*{JOURNAL}"):
             if _is_empty(journal):  # it died before the log knew, and so before anything was recorded
                 journal.unlink()

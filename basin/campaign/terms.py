@@ -51,9 +51,7 @@ def _same(now: Any, then: Any) -> bool:
 
 def require_same_terms(campaign: Campaign, log: Log) -> None:
     cases = {case.name: case for case in campaign.cases}
-    for entry in log.events("started"):
-        if entry["kind"] != "run":
-            continue
+    for entry in log.recordings("run"):
         if entry["case"] not in cases:
             raise InputError(
                 f"{entry['file']} is a run of the case '{entry['case']}', which is no longer in campaign.toml. "

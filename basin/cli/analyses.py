@@ -10,7 +10,8 @@ import numpy as np
 from acquisition import RecordError
 from basin.assessment.choice import Choice, Chosen, choose
 from basin.assessment.results import Json, roll_json, waves_json
-from basin.assessment.signals import at_full_scale, roll_verdict, sea_state
+from basin.assessment.signals import sea_state
+from basin.assessment.single import judge_chosen, own_method
 from basin.assessment.statement import SIMULATED
 from basin.campaign.facility import Role
 from basin.cli.outputs import PLOT_FORMS, output_form
@@ -18,7 +19,6 @@ from basin.cli.terminal import Terminal
 from basin.files import write_whole
 from basin.tables import shown
 from survival import Outcome, Readings
-from survival.modeltest.methods import REVISED, ROLL_LIMIT_DEG
 from wavegen import SeaState, WaveAnalysis, WaveError
 
 
@@ -26,12 +26,16 @@ def _heading(choice: Choice, chosen: Chosen) -> str:
     time_s = chosen.channel.times
     scale = f"at 1:{chosen.scale:g}; results at full scale" if chosen.scale != 1 else "taken as full scale"
     heading = f"{choice.file.name}, '{chosen.channel.name}', {time_s[0]:.6g} to {time_s[-1]:.6g} s in the file, {scale}"
-    return f"{SIMULATED}\n{heading}" if chosen.run and chosen.run.simulated else heading
+    return f"{SIMULATED}\n{heading}" if chosen.simulated else heading
 
 
 def _about(choice: Choice, chosen: Chosen) -> Json:
-    simulated = bool(chosen.run and chosen.run.simulated)
-    return {"file": str(choice.file), "channel": chosen.channel.name, "scale": chosen.scale, "simulated": simulated}
+    return {
+        "file": str(choice.file),
+        "channel": chosen.channel.name,
+        "scale": chosen.scale,
+        "simulated": chosen.simulated,
+    }
 
 
 def _listed(terminal: Terminal, title: str, items: Sequence[str]) -> None:
@@ -41,14 +45,12 @@ def _listed(terminal: Terminal, title: str, items: Sequence[str]) -> None:
 
 def show_waves(choice: Choice, plot: Path | None, as_json: bool) -> int:
     form, chosen = output_form("--plot", plot, PLOT_FORMS), choose(choice, Role.WAVE)
-    run = chosen.run
+    nominal = [chosen.number(key) for key in ("nominal_hs_m", "nominal_tp_s", "gamma")]
     try:
-        if run and choice.start_s is None and choice.end_s is None:
-            start_s, end_s = np.add(run.window_s, run.delay_s(chosen.channel.name))
+        if chosen.window_s and choice.start_s is None and choice.end_s is None:
+            start_s, end_s = np.add(chosen.window_s, chosen.run.delay_s(chosen.channel.name) if chosen.run else 0)
             chosen = replace(chosen, channel=chosen.channel.between(start_s, end_s))
-        analysis = sea_state(
-            chosen.channel, scale=chosen.scale, nominal_tp_s=run.number("nominal_tp_s") if run else None
-        )
+        analysis = sea_state(chosen.channel, scale=chosen.scale, nominal_tp_s=nominal[1])
     except (RecordError, WaveError) as error:
         raise RecordError(f"{choice.file}, channel '{chosen.channel.name}': {error}") from None
     analysis = replace(analysis, warnings=(*chosen.notes, *analysis.warnings))
@@ -57,17 +59,12 @@ def show_waves(choice: Choice, plot: Path | None, as_json: bool) -> int:
         from basin.report.plots import Spectra, waves_plot
 
         panel = Spectra(figures[0], {"measured": analysis}, None)
-        if run:
-            nominal = {
-                "hs_m": run.number("nominal_hs_m"),
-                "tp_s": run.number("nominal_tp_s"),
-                "gamma": run.number("gamma"),
-            }
-            panel = replace(panel, sea=SeaState(**nominal))
+        if nominal[0] and nominal[1] and nominal[2]:
+            panel = replace(panel, sea=SeaState(hs_m=nominal[0], tp_s=nominal[1], gamma=nominal[2]))
         elif analysis.gamma:
             fitted = SeaState(hs_m=analysis.hm0_m, tp_s=analysis.tp_s, gamma=analysis.gamma)
             panel = replace(panel, sea=fitted, sea_label=f"fitted JONSWAP, γ {analysis.gamma:.1f}")
-        write_whole(plot, waves_plot(at_full_scale(chosen.channel, chosen.scale), panel, title=heading, form=form))
+        write_whole(plot, waves_plot(chosen.channel.at_full_scale(chosen.scale), panel, title=heading, form=form))
 
     terminal = Terminal(as_json)
     _listed(terminal, "", [heading, *figures])
@@ -94,11 +91,9 @@ def _wave_figures(sea: WaveAnalysis) -> list[str]:
 
 def show_capsize(choice: Choice, method: str | None, plot: Path | None, as_json: bool) -> int:
     form, chosen = output_form("--plot", plot, PLOT_FORMS), choose(choice, Role.ROLL)
-    run, root = chosen.run, math.sqrt(chosen.scale)
-    method = method or (run.text("method") if run else REVISED.name)
-    window_s = run.window_s if run else None
-    verdict = roll_verdict(chosen.channel, scale=chosen.scale, method=method, window_s=window_s, readings=Readings())
-    verdict = replace(verdict, notes=(*chosen.notes, *_left_out(chosen), *verdict.notes))
+    root, window_s = math.sqrt(chosen.scale), chosen.window_s
+    method = method or own_method(chosen)
+    verdict = judge_chosen(choice, chosen, method=method, readings=Readings())
     heading, outcome = _heading(choice, chosen), f"Method {method}: {verdict.outcome}"
     if plot:
         from basin.report.plots import roll_plot
@@ -106,7 +101,7 @@ def show_capsize(choice: Choice, method: str | None, plot: Path | None, as_json:
         title = "\n".join([heading, outcome + "".join(f": {reason}" for reason in verdict.reasons[:1])])
         window_s = window_s and (window_s[0] * root, window_s[1] * root)
         write_whole(
-            plot, roll_plot(at_full_scale(chosen.channel, chosen.scale), verdict, window_s, title=title, form=form)
+            plot, roll_plot(chosen.channel.at_full_scale(chosen.scale), verdict, window_s, title=title, form=form)
         )
 
     terminal = Terminal(as_json)
@@ -121,15 +116,3 @@ def show_capsize(choice: Choice, method: str | None, plot: Path | None, as_json:
     _listed(terminal, "  - ", verdict.reasons)
     terminal.json({**_about(choice, chosen), "method": method, **roll_json(verdict)})
     return 0 if verdict.outcome is Outcome.SURVIVED else 1
-
-
-def _left_out(chosen: Chosen) -> list[str]:
-    """--start and --end may cut away the handling of the model, but never a capsize without a word."""
-    time_s, (first_s, last_s) = chosen.whole.times, chosen.channel.times[[0, -1]]
-    beyond = (np.abs(chosen.whole.values) > ROLL_LIMIT_DEG) & ((time_s < first_s) | (time_s > last_s))
-    if not beyond.any():
-        return []
-    return [
-        f"roll passes {ROLL_LIMIT_DEG:g}° at {time_s[beyond.argmax()]:.1f} s in the file, outside --start and --end; "
-        "if the model was in waves then, the verdict must include it"
-    ]

@@ -1,72 +1,42 @@
-"""`basin wavetrain`: one train as CSV, at model scale."""
+"""`basin export`: any record as CSV or for MATLAB."""
 
-import io
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from basin.campaign.facility import Facility
-from basin.campaign.folder import FACILITY
-from basin.campaign.programme import PlannedTrain
+from acquisition import RecordError, read_record
+from basin.archive.exporting import as_csv, as_matlab
+from basin.assessment.choice import scale_of, with_time
+from basin.assessment.statement import SIMULATED
+from basin.cli.outputs import output_form
 from basin.cli.terminal import Terminal
 from basin.files import write_whole
-from survival.inputs import InputError, parse, read_text
-from survival.modeltest.methods import GREATEST_HS_M, HS_AIM, REVISED, RUN_S, steep_sea
-from wavegen import make_drive
-from wavegen.drive import ramp_s, ramped
 
 
-def planned_train(
-    *, hs_m: float, tp_s: float | None, gamma: float, scale: float, seed: int, duration_s: float
-) -> PlannedTrain:
-    if scale < 1:
-        raise InputError(f"--scale is the N of 1:N, such as 40, not {scale:g}")
-    sea = steep_sea(REVISED, hs_m=hs_m)
-    return PlannedTrain(replace(sea, tp_s=tp_s or sea.tp_s, gamma=gamma), seed, scale, duration_s)
-
-
-def export_train(train: PlannedTrain, out: Path, *, facility: Path | None, rate_hz: int, as_json: bool) -> None:
-    if out.suffix.lower() not in (".csv", ".txt", ".dat"):
-        raise InputError(f"--out must name a .csv, .txt or .dat file, not {out}")
-    waves, flap = train.waves(), {}
-    start_s: float = ramp_s(waves)
-    if facility:
-        path = facility / FACILITY if facility.is_dir() else facility
-        tank = parse(read_text(path), Facility, source=path)
-        drive = make_drive(waves, tank.paddle, distance_m=tank.places_m[0], rate_hz=rate_hz)
-        tank.limits.check(drive)
-        start_s, flap = drive.window_start_s, {"flap [m]": drive.position_m}
-    elevation_m = ramped(waves, waves.elevation_m(rate_hz=rate_hz), window_start_s=start_s)
-    columns = {"time [s]": np.arange(len(elevation_m)) / rate_hz, "elevation [m]": elevation_m, **flap}
-    text = io.BytesIO()
-    table = np.round(np.column_stack(list(columns.values())), 8) + 0.0  # without negative zeros
-    np.savetxt(
-        text, table, fmt=["%.6f"] + ["%.8f"] * (len(columns) - 1), delimiter=",", header=",".join(columns), comments=""
+def export_record(
+    file: Path, out: Path, *, full_scale: bool, scale: float | None, rate_hz: float | None, as_json: bool
+) -> int:
+    form, record = output_form("--out", out, ("csv", "mat"), apart_from=[file]), read_record(file)
+    try:
+        scale = scale_of(record, scale)
+        if full_scale and scale is None:
+            raise RecordError("it does not say at what scale it is: add --scale N")
+        channels = [each if each.time_s is not None else with_time(each, rate_hz, "--rate") for each in record.channels]
+        if untimed := [each.name for each in channels if each.time_s is None]:
+            raise RecordError(f"channel '{untimed[0]}' has no time: give its sample rate with --rate HZ")
+    except RecordError as error:
+        raise RecordError(f"{file}: {error}") from None
+    record = replace(
+        record, channels=tuple(channels), attributes={**record.attributes, **({"scale": scale} if scale else {})}
     )
-    write_whole(out, text.getvalue())
+    record = record.at_full_scale() if full_scale else record
+    write_whole(out, as_csv(record) if form == "csv" else as_matlab(record))
 
-    sea, end_s = train.sea, start_s + train.period_s
-    warnings = [f"the rule goes no higher than Hs {GREATEST_HS_M:g} m"] * (sea.hs_m > GREATEST_HS_M)
-    warnings += [f"the rule asks for at least {RUN_S / 60:g} minutes"] * (train.duration_s < RUN_S)
-    terminal = Terminal(as_json)
-    terminal.result(
-        f"Wrote {out} at 1:{train.scale:g}: {', '.join(columns)} at {rate_hz} Hz\n"
-        f"Full scale: Hs {sea.hs_m:g} m (made {(HS_AIM - 1) * 100:.2f} % higher, in the middle of the tolerance), "
-        f"Tp {sea.tp_s:.2f} s, γ {sea.gamma:g}, seed {train.seed}\n"
-        f"Analyse from {start_s:g} to {end_s:g} s in the file's time" + "".join(f"\nWarning: {w}" for w in warnings)
-    )
+    terminal, simulated = Terminal(as_json), bool(record.attributes.get("simulated"))
+    at = "at full scale" if full_scale or scale == 1 else f"at 1:{scale:g}" if scale else "as they are in the file"
+    terminal.warn(record.notes)
+    terminal.result(f"{SIMULATED}\n" * simulated + f"Wrote {out}: {len(channels)} channels {at}")
+    names = [{"name": each.name, "unit": each.unit} for each in record.channels]
     terminal.json(
-        {
-            "file": str(out),
-            "window_start_s": start_s,
-            "window_end_s": end_s,
-            "rate_hz": rate_hz,
-            "scale": train.scale,
-            "seed": train.seed,
-            "hs_m": sea.hs_m,
-            "tp_s": sea.tp_s,
-            "gamma": sea.gamma,
-            "warnings": warnings,
-        }
+        {"file": str(out), "scale": record.attributes.get("scale"), "simulated": simulated, "channels": names}
     )
+    return 0

@@ -22,7 +22,7 @@ def positive(value: float | None) -> float | None:
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A run file, CSV or HDF5.")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A run file, or another system's record.")]
 ChannelName = Annotated[
     str | None, typer.Option("--channel", metavar="NAME", help="Which channel, in any letter case.")
 ]

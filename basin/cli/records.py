@@ -29,11 +29,26 @@ def wavetrain(
     as_json: AsJson = False,
 ) -> int:
     """Export one wave train for a tank's own controller."""
-    from basin.cli.export import export_train, planned_train
+    from basin.cli.wavetrain import export_train, planned_train
 
     train = planned_train(hs_m=hs, tp_s=tp, gamma=gamma, scale=scale, seed=seed, duration_s=60 * minutes)
     export_train(train, out, facility=facility, rate_hz=rate, as_json=as_json)
     return 0
+
+
+def inspect(
+    file: File,
+    channel: Annotated[
+        list[str] | None, typer.Option("--channel", metavar="NAME", help="Only this one; may be given again.")
+    ] = None,
+    rate: Rate = None,
+    plot: Plot = None,
+    as_json: AsJson = False,
+) -> int:
+    """Show a record's channels and their health."""
+    from basin.cli.inspection import show_channels
+
+    return show_channels(file, channel or [], rate, plot, as_json)
 
 
 def waves(
@@ -73,4 +88,4 @@ def capsize(
     return show_capsize(Choice(file, channel, unit, rate, start, end, scale), method and method.value, plot, as_json)
 
 
-COMMANDS = (wavetrain, waves, capsize)
+COMMANDS = (wavetrain, inspect, waves, capsize)

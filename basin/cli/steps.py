@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from basin.assessment.campaign import SET_ASIDE, assess
+from basin.assessment.campaign import assess
+from basin.assessment.judging import SET_ASIDE
 from basin.assessment.results import Json, findings_json, sea_json, waves_json
 from basin.assessment.statement import SIMULATED
 from basin.campaign.evidence import REPORT, RESULTS, verify
@@ -126,11 +127,7 @@ class Steps:
         assessment = assess(campaign)
         verdict = assessment.verdict()
         left = [train.seed for case in campaign.cases for train in outstanding(assessment, case)]
-        for case in verdict.cases:
-            why = "".join(f"; {reason}" for reason in case.reasons)
-            self._out.result(
-                f"{case.name}: {case.outcome}, {len(case.counted)} valid of {len(case.runs)} runs{why}", case.outcome
-            )
+        self._out.cases(verdict.cases)
         for fault in assessment.evidence_faults():
             self._out.result(f"Evidence: {fault}", "not met")
         if hint:

@@ -17,6 +17,7 @@ from survival import Finding, InputError
 
 if TYPE_CHECKING:
     from basin.campaign.programme import Case
+    from survival.modeltest.case import CaseVerdict
 
 STAND_CLEAR = "Stand clear: THE FLAP WILL MOVE."
 _COLOURS = {"met": "green", "survived": "green", "not met": "bold red", "capsized": "bold red"}
@@ -50,6 +51,16 @@ class Terminal:
     def warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
             self.say(f"Warning: {warning}", "yellow")
+
+    def error(self, text: str) -> None:
+        """One that does not end the command."""
+        self._errors.print(Text(f"basin: {_plain(text)}", "red"), soft_wrap=True)
+
+    def cases(self, cases: Iterable["CaseVerdict"]) -> None:
+        for case in cases:
+            why = "".join(f"; {reason}" for reason in case.reasons)
+            runs = f"{len(case.counted)} valid of {len(case.runs)} runs"
+            self.result(f"{case.name}: {case.outcome}, {runs}{why}", case.outcome)
 
     def alarm(self, text: str) -> None:
         self._errors.print(Text(f"\n{'!' * 78}\n{text}\n{'!' * 78}\n", "bold white on red"), soft_wrap=True)

@@ -2,7 +2,8 @@
 
 from pathlib import PurePath
 
-from basin.assessment.campaign import ACCEPTED, SET_ASIDE, assess
+from basin.assessment.campaign import assess
+from basin.assessment.judging import ACCEPTED, SET_ASIDE
 from basin.campaign.folder import Campaign
 from basin.campaign.store import writing
 from survival import InputError

@@ -2,6 +2,7 @@
 
 from basin.assessment.campaign import Assessment, assess
 from basin.assessment.recorded import Recorded
+from basin.assessment.statement import run_in_words
 from basin.campaign.folder import Campaign
 from basin.campaign.programme import Case, PlannedTrain
 from basin.campaign.store import RUN, writing
@@ -38,8 +39,9 @@ def run_campaign(campaign: Campaign, operator: Operator, display: Display, *, mo
                 rig.operator.launch(case)
                 recorded = recorder.record(_take(campaign, case, train, calibration))
                 made[train.seed] = recorded.name
-                assessment = assessment.with_run(recorded)
-                display.say(_told(assessment, case, recorded))
+                assessment = assessment.with_runs(recorded)
+                verdict = assessment.case_verdict(case)
+                display.say(run_in_words(verdict, verdict.runs[-1]))
                 ready = [each for each in _ready(assessment) if each[1].seed not in made]
         return list(made.values())
 
@@ -64,17 +66,4 @@ def _take(campaign: Campaign, case: Case, train: PlannedTrain, calibration: Reco
         after_s=after_s(train, campaign.facility),
         attributes={"case": case.name, "damage_side": case.damage.side, "calibration": calibration.file},
         logged={"case": case.name, "terms": terms_of(campaign, case)},
-    )
-
-
-def _told(assessment: Assessment, case: Case, recorded: Recorded) -> str:
-    verdict = assessment.case_verdict(case)
-    run = verdict.runs[-1]
-    figures = [f"Hs {run.sea.hs.found:.3f} m"] if run.sea.hs.found else []
-    if run.evidence.roll.max_roll_deg is not None:
-        figures.append(f"greatest roll {run.evidence.roll.max_roll_deg:.1f}°")
-    why = "; ".join(verdict.why_not_counted(run))
-    outcome = f"{run.outcome}, but does not count" if why and not run.evidence.roll.reasons else run.outcome
-    return f"{recorded.name}  {case.name}, seed {recorded.seed}: {', '.join(figures)}: {outcome}" + (
-        f" ({why})" if why else ""
     )

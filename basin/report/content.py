@@ -1,12 +1,15 @@
 """What the report says, as plain text and tables. report.typ only lays it out."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from basin import __version__
 from basin.assessment.campaign import AssessedRun, Assessment
 from basin.assessment.recorded import Recorded
-from basin.assessment.signals import at_full_scale
 from basin.assessment.statement import SIMULATED, remarks, statement
 from basin.campaign.facility import Role
 from basin.campaign.folder import SHIP, Campaign
@@ -57,6 +60,11 @@ def build_content(
         "readings": _readings(campaign.settings.readings),
         "fixed_readings": FIXED_READINGS,
         "instruments": _instruments(assessment),
+        "originals": [
+            [each.name, original["name"], original["sha256"]]
+            for each in assessment.recordings
+            for original in each.document("originals.json", [])
+        ],
         "faults": assessment.evidence_faults(),
         "hashes": [[name, digest] for name, digest in assessment.verification.sound.items() if "/" in name],
         "log_seal": assessment.log.head,
@@ -76,13 +84,14 @@ def _rows(findings: tuple[Finding, ...]) -> list[list[str]]:
 def _summary(assessment: Assessment, verdict: CampaignVerdict, calculation: Calculation | None) -> Part:
     campaign = assessment.campaign
     people, size, basin = campaign.settings.people, campaign.ship.particulars, campaign.facility.basin
-    days = sorted(run.recorded.text("started_utc")[:10] for run in assessment.runs.values())
+    made, imported = (_days(assessment, key) for key in ("started_utc", "imported_utc"))
     facts = [
         ["Ship", f"{campaign.ship.name}; Lpp {size.lpp:g} m, B {size.breadth:g} m"],
         ["Method", f"{campaign.method.name}: {campaign.method.title}"],
         ["Model", f"1:{campaign.scale:g}; Lpp {size.lpp / campaign.scale:.3f} m at model scale"],
         ["Tank", f"{campaign.facility.name}; {basin.length_m:g} × {basin.width_m:g} m, {basin.depth_m:g} m deep"],
-        ["Runs made (UTC)", " to ".join(dict.fromkeys([days[0], days[-1]])) if days else "none"],
+        ["Runs made (UTC)", made or ("" if imported else "none")],
+        ["Runs imported (UTC)", imported],
         ["Greatest Hs by calculation", greatest_hs(calculation) if calculation else ""],
         ["Client", people.client],
         ["Engineer", people.engineer],
@@ -121,6 +130,11 @@ def _summary(assessment: Assessment, verdict: CampaignVerdict, calculation: Calc
     }
 
 
+def _days(assessment: Assessment, key: str) -> str:
+    days = sorted(filter(None, (run.recorded.text(key)[:10] for run in assessment.runs.values())))
+    return " to ".join(dict.fromkeys(days[:1] + days[-1:]))
+
+
 def _nominal(sea: Sea) -> str:
     return f"Hs {sea.hs_m:g} m, Tp {sea.tp_s:.2f} s, γ {sea.gamma:g}"
 
@@ -157,11 +171,11 @@ def _case(content: Content, assessment: Assessment, planned: Case, case: CaseVer
         )
     panels, places = [], []
     for sea, calibration in _calibrations(assessment, planned, case):
-        labels = [f"{probe.position_m:g} m" for probe in calibration.probes]
+        labels = [f"{place_m:g} m" for place_m in calibration.probes.values()]
         found = {label: place for label, place in zip(labels, calibration.places, strict=True) if place}
-        panels.append(Spectra(f"Seed {calibration.seed}, by place", found, _sea_state(sea)))
+        panels.append(Spectra(f"Train {calibration.train}, by place", found, _sea_state(sea)))
         places += [
-            [*([str(calibration.seed), calibration.name] if label == labels[0] else ["", ""]), label, *_figures(place)]
+            [*([calibration.train, calibration.name] if label == labels[0] else ["", ""]), label, *_figures(place)]
             for label, place in zip(labels, calibration.places, strict=True)
         ]
     return {
@@ -195,8 +209,10 @@ def _calibrations(assessment: Assessment, planned: Case, case: CaseVerdict) -> l
     used = {each.file for run in case.runs if (each := assessment.runs[run.evidence.name].calibration)}
     chosen = []
     for sea, trains in planned.trains.items():
-        for train in trains:
-            passes = [each for each in assessment.calibrations if each.seed == train.seed]
+        of_sea = [each for each in assessment.calibrations if math.isclose(each.number("nominal_tp_s"), sea.tp_s)]
+        foreign = [each.train for each in of_sea if each.imported]
+        for train in dict.fromkeys([*(str(each.seed) for each in trains), *foreign]):
+            passes = [each for each in of_sea if each.train == train]
             chosen += [(sea, each) for each in [each for each in passes if each.file in used] or passes[-1:]]
     return chosen
 
@@ -205,22 +221,21 @@ def _run_page(content: Content, assessment: Assessment, case: CaseVerdict, run: 
     assessed, evidence = assessment.runs[run.evidence.name], run.evidence
     recorded = assessed.recorded
     notes = [*case.why_not_counted(run), *(evidence.roll.reasons if run.is_set_aside else ()), *evidence.roll.notes]
-    if recorded.text("status") != "complete":
+    if recorded.text("status") != "complete" and not recorded.imported:
         notes.append(
             f"the recording was {recorded.text('status')}: {recorded.text('stop_reason') or 'its program died'}"
         )
     if run.is_deviation and evidence.accepted:
         notes.append(f"{evidence.accepted.witness} accepted the high sea: {evidence.accepted.reason}")
     notes += [f"near probe: {warning}" for warning in (recorded.near.warnings if recorded.near else ())]
-    seas = {"near probe": recorded.near, "at the model": assessed.at_model}
+    seas = {"near probe": recorded.near, "at the model": recorded.at_model}
     panel = Spectra("", {label: sea for label, sea in seas.items() if sea}, _sea_state(evidence.sea))
     return {
         "name": evidence.name,
         "outcome": run.outcome,
         "counts": _counts(case, run),
         "about": (
-            f"{case.name} · seed {evidence.train} · {_nominal(evidence.sea)} · "
-            f"{recorded.text('started_utc')[:19].replace('T', ' ')} UTC · "
+            f"{case.name} · train {evidence.train} · {_nominal(evidence.sea)} · {_origin(recorded)} · "
             f"mean drift {shown(recorded.drift_speed_m_s(), 2, 'm/s')}"
         ),
         "notes": notes,
@@ -231,15 +246,22 @@ def _run_page(content: Content, assessment: Assessment, case: CaseVerdict, run: 
     }
 
 
+def _origin(recorded: Recorded) -> str:
+    if not recorded.imported:
+        return f"{recorded.text('started_utc')[:19].replace('T', ' ')} UTC"
+    names = ", ".join(original["name"] for original in recorded.document("originals.json", []))
+    return f"imported from {names} · window {recorded.text('window_from')} · train {recorded.text('train_from')}"
+
+
 def _signals(run: AssessedRun) -> bytes:
     recorded, scale = run.recorded, run.recorded.number("scale")
-    full = {role: (channel := recorded.channel(role)) and at_full_scale(channel, scale) for role in Role}
-    if (drift := full[Role.DRIFT]) and len(drift.values):
-        full[Role.DRIFT] = replace(drift, values=drift.values - drift.values[0])
+    full = {role: (channel := recorded.channel(role)) and channel.at_full_scale(scale) for role in Role}
+    if (drift := full[Role.DRIFT]) and (known := np.isfinite(drift.values)).any():
+        full[Role.DRIFT] = replace(drift, values=drift.values - drift.values[known.argmax()])
     labels = {Role.HEAVE: "Heave [m]", Role.PITCH: "Pitch [deg]", Role.DRIFT: "Drift [m]", Role.WAVE: "Waves [m]"}
     start_s, end_s = (time_s * scale**0.5 for time_s in recorded.window_s)
     others = {label: full[role] for role, label in labels.items()}
-    return run_plot(full[Role.ROLL], run.evidence.roll, others, (start_s, end_s))
+    return run_plot(full[Role.ROLL], run.measures.roll, others, (start_s, end_s))
 
 
 def _readings(readings: Readings) -> list[list[str]]:
@@ -255,12 +277,21 @@ def _readings(readings: Readings) -> list[list[str]]:
 
 
 def _instruments(assessment: Assessment) -> list[list[str]]:
-    recorded = [*assessment.calibrations, *(run.recorded for run in assessment.runs.values())]
+    recorded = assessment.recordings
     rows = [(key.capitalize(), each.text(key)) for key in ("wavemaker", "logger", "software") for each in recorded]
-    for each in recorded:
-        header = each.recording.header
-        for channel in header.inputs:
-            place = f" at {channel.position_m:g} m" if channel.position_m else ""
-            gain = f"{channel.units_per_volt:.5g} {channel.unit}/V from {channel.calibration}"
-            rows.append((channel.name, f"{channel.role}{place}, {header.rate_hz:g} Hz, {gain}"))
-    return [list(row) for row in dict.fromkeys(rows)]
+    rows += [(name, _channel(each, name)) for each in recorded for name in each.content.roles]
+    return [list(row) for row in dict.fromkeys(rows) if row[1]]
+
+
+def _channel(recorded: Recorded, name: str) -> str:
+    def about(key: str) -> Any:
+        return recorded.content.about(name, key)
+
+    place = f" at {about('position_m'):g} m" if about("position_m") else ""
+    if recorded.imported:
+        how = f"imported: '{about('original_name')}' in {about('original_unit') or 'no unit'} × {about('gain'):.5g}"
+        how += f" {about('offset'):+g} {about('unit')}" if about("offset") else ""
+        how += f", moved by {about('shift_s'):+g} s" if about("shift_s") else ""
+    else:
+        how = f"{about('units_per_volt'):.5g} {about('unit')}/V from {about('calibration')}"
+    return f"{about('role')}{place}, {about('rate_hz'):.4g} Hz, {how}"

@@ -9,13 +9,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from acquisition import Channel
-from basin.report.look import AMBER, BLUE, GREEN, GREY, ORANGE, RED, STYLE, WIDTH_IN, saved
+from acquisition import Channel, Fault
+from basin.report.look import AMBER, BLUE, GREEN, GREY, ORANGE, RED, STYLE, WIDTH_IN, printable, saved
 from survival import RollVerdict
 from survival.modeltest.methods import HEEL_LIMIT_DEG, ROLL_LIMIT_DEG
 from wavegen import SeaState, WaveAnalysis, jonswap
 
 ENVELOPE_BINS = 900
+_FAULT_COLOURS = {"gap": "grey", "frozen": GREEN, "clipped": ORANGE, "spike": RED, "wrapped": "purple"}
+_FAULT_COLOURS |= {"time backwards": "black", "time repeats": AMBER}
 Window = tuple[float, float] | None
 
 
@@ -114,6 +116,32 @@ def waves_plot(elevation: Channel, panel: Spectra, *, title: str, form: str) -> 
     _spectra(below, panel)
     _label_spectra(below)
     figure.suptitle(title, x=0.01, ha="left", fontsize=9, wrap=True)
+    return saved(figure, form)
+
+
+@mpl.rc_context(STYLE)
+def health_plot(channels: Sequence[tuple[Channel, list[Fault]]], *, title: str, form: str) -> bytes:
+    """A row for each channel, in the file's own time and units, with its faults marked."""
+    height_in = 0.9 + 1.05 * len(channels)
+    figure = Figure(figsize=(WIDTH_IN * 1.2, height_in))
+    figure.subplots_adjust(left=0.09, right=0.98, top=1 - 0.6 / height_in, bottom=0.42 / height_in, hspace=0.55)
+    timed = [channel.time_s is not None for channel, _ in channels]
+    rows = figure.subplots(len(channels), sharex=all(timed), squeeze=False)[:, 0]
+    for axes, (channel, faults) in zip(rows, channels, strict=True):
+        time_s = np.arange(len(channel.values)) if channel.time_s is None else channel.time_s
+        _line(axes, time_s, channel.values, color=BLUE, linewidth=0.45)
+        axes.set_title(printable(f"{channel.name} [{channel.unit or 'no unit'}]"), pad=3)
+        axes.margins(x=0.005)
+        for kind, colour in _FAULT_COLOURS.items():
+            if spans := [(fault.start_s, fault.end_s - fault.start_s) for fault in faults if fault.kind == kind]:
+                look = {"color": colour, "alpha": 0.35, "linewidth": 1.5, "label": f"{kind} ({len(spans)})"}
+                axes.broken_barh(spans[:: len(spans) // 2000 + 1], (0, 1), transform=axes.get_xaxis_transform(), **look)
+        if faults:
+            axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=7, borderaxespad=0, borderpad=0.1)
+    rows[-1].set_xlabel(
+        "Time in the file [s]" if all(timed) else "Time in the file [s], or sample" if any(timed) else "Sample"
+    )
+    figure.suptitle(printable(title), x=0.01, y=1 - 0.08 / height_in, ha="left", va="top", fontsize=9)
     return saved(figure, form)
 
 

@@ -40,13 +40,14 @@ beyond it. "Not shown" means that the campaign holds no evidence either way. Siz
   = Runs and waves: #case.name
   Nominal sea: long-crested JONSWAP, #case.seas. Hm0 = 4√m0 and Tz = √(m0/m2), from the spectrum's moments between
   0.5 and 4 times the nominal peak frequency. Tp is that of a JONSWAP spectrum fitted by least squares. H1/3 is the
-  mean of the highest third of the waves, and Hmax the highest wave.
+  mean of the highest third of the waves, and Hmax the highest wave. A train is named by its seed. One whose seed is
+  not known is T1, T2 and so on, and has the same name wherever correlation finds the same waves.
 
   == Every run, with its waves at the near probe
   #if case.runs.len() == 0 [No run has been made.] else {
     listing(
       (auto, auto, ..(1fr,) * 5, 18mm, 20mm, auto, auto),
-      ([Run], [Seed], ..sea-columns, [Greatest roll \[deg\]], [Final heel to damage \[deg\]], [Outcome], [Validity]),
+      ([Run], [Train], ..sea-columns, [Greatest roll \[deg\]], [Final heel to damage \[deg\]], [Outcome], [Validity]),
       case.runs, numbers: range(1, 9), statuses: (9, 10),
     )
   }
@@ -54,7 +55,7 @@ beyond it. "Not shown" means that the campaign holds no evidence either way. Siz
   #if case.places.len() == 0 [No train has been measured.] else [
     Places are distances from the flap in the tank. The model starts at the first.
     #listing(
-      (auto, 1.5fr, ..(1fr,) * 6), ([Seed], [Calibration], [Place], ..sea-columns),
+      (auto, 1.5fr, ..(1fr,) * 6), ([Train], [Calibration], [Place], ..sea-columns),
       case.places, numbers: range(2, 8), tight: true,
     )
     == Nominal and measured spectra before the test
@@ -99,3 +100,10 @@ Where the text leaves room, the runs were judged as follows. Times are at full s
   (1fr, auto), ([File], [SHA-256]),
   (..data.hashes, ("last entry of log.jsonl", data.log_seal)).map(((name, value)) => (name, digest(value))), tight: true,
 )
+#if data.originals.len() > 0 [
+  == Originals of the imported files
+  #listing(
+    (auto, 1fr, auto), ([Imported as], [Original], [SHA-256]),
+    data.originals.map(((run, name, value)) => (run, name, digest(value))), tight: true,
+  )
+]

@@ -69,15 +69,18 @@ def judge_campaign(
         ),
         holds(method.report, "Evidence", "as it was recorded", not evidence_faults, note="; ".join(evidence_faults)),
     ]
-    capsized = [case for case in cases if case.outcome is Outcome.CAPSIZED]
-    reasons = [f"{case.name}: {reason}" for case in capsized or cases for reason in case.reasons]
-    reasons += evidence_faults
-    if capsized:
-        outcome = Outcome.CAPSIZED
-    elif cases and not evidence_faults and all(case.outcome is Outcome.SURVIVED for case in cases):
-        outcome = Outcome.SURVIVED
-    else:
-        outcome = Outcome.INCONCLUSIVE
+    outcome, reasons = outcome_of(cases, evidence_faults)
     return CampaignVerdict(
-        outcome=outcome, reasons=tuple(reasons), cases=tuple(cases), findings=tuple(findings), simulated=simulated
+        outcome=outcome, reasons=reasons, cases=tuple(cases), findings=tuple(findings), simulated=simulated
     )
+
+
+def outcome_of(cases: Sequence[CaseVerdict], evidence_faults: Sequence[str]) -> tuple[Outcome, tuple[str, ...]]:
+    """How the model fared in all cases together, and why."""
+    capsized = [case for case in cases if case.outcome is Outcome.CAPSIZED]
+    reasons = (*(f"{case.name}: {reason}" for case in capsized or cases for reason in case.reasons), *evidence_faults)
+    if capsized:
+        return Outcome.CAPSIZED, reasons
+    if cases and not evidence_faults and all(case.outcome is Outcome.SURVIVED for case in cases):
+        return Outcome.SURVIVED, reasons
+    return Outcome.INCONCLUSIVE, reasons

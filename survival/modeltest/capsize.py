@@ -1,7 +1,7 @@
 """The capsize criteria of both methods, applied to one roll record."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import numpy as np
@@ -48,6 +48,9 @@ class RollVerdict:
     unsettled: bool
     time_s: np.ndarray
     mean_heel_deg: np.ndarray
+
+    def without_series(self) -> "RollVerdict":
+        return replace(self, time_s=np.empty(0), mean_heel_deg=np.empty(0))
 
 
 @dataclass

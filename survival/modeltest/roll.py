@@ -10,18 +10,47 @@ LEVEL_S, BLIP_S = 60.0, 10.0
 GREATEST_ACCELERATION_DEG_S2 = 40.0  # rolling 35° each way with a period of 6 s
 
 
+def median(values: np.ndarray) -> float:
+    """The upper of the two middle values, which takes a fraction of the time of `np.median`."""
+    middle = len(values) // 2
+    return float(np.partition(values, middle)[middle])
+
+
 def moving_mean(time_s: np.ndarray, values: np.ndarray, window_s: float) -> np.ndarray:
     """Centred on each sample; near the ends, the mean of as much of the window as was recorded."""
-    first = np.searchsorted(time_s, time_s - window_s / 2 * (1 + 1e-9))
-    last = np.searchsorted(time_s, time_s + window_s / 2 * (1 - 1e-9))
-    level = values.mean()
-    running = np.concatenate([[0.0], np.cumsum(values - level)])
-    return level + (running[last] - running[first]) / (last - first)
+    return MovingMean(time_s, window_s)(values)
+
+
+class MovingMean:
+    """`moving_mean` for several series on the same times."""
+
+    def __init__(self, time_s: np.ndarray, window_s: float) -> None:
+        count, step_s = len(time_s), (time_s[-1] - time_s[0]) / max(1, len(time_s) - 1)
+        before_s, after_s = window_s / 2 * (1 + 1e-9), window_s / 2 * (1 - 1e-9)
+        if count > 1 and np.ptp(np.diff(time_s)) < 1e-7 * step_s:  # then no search is needed
+            back, on = min(count, int(before_s / step_s)), min(count, int(after_s / step_s) + 1)
+            self._first, self._last = np.arange(-back, count - back), np.arange(on, count + on)
+            self._first[:back], self._last[count - on :] = 0, count
+        else:
+            self._first, self._last = (
+                np.searchsorted(time_s, time_s - before_s),
+                np.searchsorted(time_s, time_s + after_s),
+            )
+        self._weights = 1.0 / (self._last - self._first)
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        level, running = values.mean(), np.zeros(len(values) + 1)
+        np.cumsum(values - level, out=running[1:])
+        means = running.take(self._last)
+        means -= running.take(self._first)
+        means *= self._weights
+        means += level
+        return means
 
 
 def spells(time_s: np.ndarray, true: np.ndarray) -> list[tuple[float, float]]:
     """The first and last time of each unbroken stretch in which `true` holds."""
-    edges = np.flatnonzero(np.diff(true, prepend=False, append=False))
+    edges = np.flatnonzero(np.diff(true, prepend=False, append=False)) if true.any() else np.empty(0, dtype=int)
     return list(zip(time_s[edges[::2]].tolist(), time_s[edges[1::2] - 1].tolist(), strict=True))
 
 
@@ -32,19 +61,29 @@ def cycle_starts(roll_deg: np.ndarray, mean_deg: np.ndarray) -> np.ndarray:
     thin out the share of them that pass the limit.
     """
     swing = roll_deg - mean_deg
-    clear = np.flatnonzero(np.abs(swing) > 0.25 * np.median(np.abs(swing)) + 2 * noise_deg(swing))
+    size = np.abs(swing)
+    clear = np.flatnonzero(size > 0.25 * median(size) + 2 * noise_deg(swing))
     above = swing[clear] > 0
     return clear[1:][above[1:] & ~above[:-1]]
 
 
+def mean_period_s(time_s: np.ndarray, roll_deg: np.ndarray) -> float | None:
+    """The middle length of its cycles about a mean over a twentieth of the record, which suits any scale of time."""
+    if len(time_s) < 100:
+        return None
+    starts = cycle_starts(roll_deg, moving_mean(time_s, roll_deg, (time_s[-1] - time_s[0]) / 20))
+    return median(np.diff(time_s[starts])) if len(starts) > 20 else None
+
+
 def noise_deg(values: np.ndarray) -> float:
     """The standard deviation of white noise, from fourth differences, which all but remove smooth motion."""
-    return float(np.median(np.abs(np.diff(values, 4))) / 0.6745 / np.sqrt(70)) if len(values) > 4 else 0.0
+    return median(np.abs(np.diff(values, 4))) / 0.6745 / 70**0.5 if len(values) > 4 else 0.0
 
 
 def growth_deg(time_s: np.ndarray, mean_deg: np.ndarray) -> float:
     """How much a straight line through the mean heel grows in magnitude; from zero, if it crosses zero."""
-    start, end = np.polyval(np.polyfit(time_s - time_s[0], mean_deg, 1), [0, time_s[-1] - time_s[0]])
+    from_middle_s = time_s - time_s.mean()
+    start, end = mean_deg.mean() + from_middle_s[[0, -1]] * (from_middle_s * mean_deg).sum() / (from_middle_s**2).sum()
     return float(abs(end) - (abs(start) if start * end > 0 else 0))
 
 
@@ -57,6 +96,8 @@ def jump_offsets(time_s: np.ndarray, roll_deg: np.ndarray, *, fastest_deg_s: flo
     if len(roll_deg) < 3:
         return offsets
     step_s, step_deg = np.diff(time_s), np.diff(roll_deg)
+    if np.abs(step_deg).max() <= SMALLEST_STEP_DEG and step_s.max() <= 2 * step_s.min():
+        return offsets  # no step is large enough for any of the tests below
     nearby = np.lib.stride_tricks.sliding_window_view(np.pad(step_deg / step_s, 2, mode="reflect"), 5)
     kink_deg = step_deg - np.median(nearby, axis=1) * step_s
     noisy_deg = 8 * noise_deg(roll_deg)

@@ -10,9 +10,9 @@ from survival.finding import ROUNDING
 from survival.inputs import InputError
 from survival.modeltest.methods import HEEL_LIMIT_DEG, ROLL_LIMIT_DEG
 from survival.modeltest.readings import Readings
-from survival.modeltest.roll import jump_offsets, moving_mean, noise_deg, spells
+from survival.modeltest.roll import MovingMean, jump_offsets, moving_mean, noise_deg, spells
 
-STILL_WINDOW_S = 60.0
+STILL_WINDOW_S, BLOCK_S = 60.0, 0.5
 CALM = 0.05  # of the roll in the livelier part of the record
 
 
@@ -63,7 +63,8 @@ def make_trace(
         raise InputError("time and roll must be rows of equal length, and time must go forward")
     if len(time_s) < 2:
         return Trace(time_s[:0], roll_deg[:0], roll_deg[:0], 1.0, 0.0, 0.0, ("no roll was recorded",))
-    step_s = float(np.median(np.diff(time_s)))
+    steps_s = np.diff(time_s)
+    step_s = float(steps_s[0]) if np.ptp(steps_s) < 1e-9 * steps_s[0] else float(np.median(steps_s))
     start_s, end_s = float(time_s[0]), float(time_s[-1]) + step_s
     if window_s:
         start_s, end_s = max(start_s, window_s[0]), min(end_s, window_s[1])
@@ -79,7 +80,8 @@ def make_trace(
     doubts += _told("roll is clipped", [(f.start_s, f.end_s) for f in faults if f.kind == "clipped"])
     for first_s, last_s in frozen:
         known &= (time_s < first_s) | (time_s > last_s)
-    time_s, roll_deg = time_s[known], roll_deg[known]
+    if not known.all():
+        time_s, roll_deg = time_s[known], roll_deg[known]
     roll_deg = np.clip(roll_deg, -1000, 1000)
     if ((roll_deg >= 0) & (roll_deg <= 360)).all() and np.count_nonzero(roll_deg > 330) > len(roll_deg) / 100:
         roll_deg = (roll_deg + 180) % 360 - 180  # it is given from 0 to 360°
@@ -89,20 +91,22 @@ def make_trace(
         time_s, roll_deg, fastest_deg_s=readings.fastest_roll_deg_s, sane_deg=ROLL_LIMIT_DEG
     )
     disputed = np.zeros(len(roll_deg), dtype=bool)
-    for limit in (ROLL_LIMIT_DEG, readings.turned_over_deg):
+    jumps = (mended != roll_deg).any()
+    for limit in (ROLL_LIMIT_DEG, readings.turned_over_deg) if jumps else ():
         disputed |= (np.abs(roll_deg) > limit) != (np.abs(mended) > limit)
     doubts += _told(
         f"roll jumps past {ROLL_LIMIT_DEG:g}° as no hull could (a tracking glitch?)", spells(time_s, disputed)
     )
-    time_s, roll_deg, mended = time_s[~disputed], roll_deg[~disputed], mended[~disputed]
+    if jumps:
+        time_s, roll_deg, mended = time_s[~disputed], roll_deg[~disputed], mended[~disputed]
     if len(time_s) < 2:
         return Trace(time_s[:0], roll_deg[:0], roll_deg[:0], step_s, start_s, end_s, tuple(doubts))
 
     if not frozen and len(time_s) > 4:
-        start_s, end_s, still = _in_waves(time_s, roll_deg, start_s, end_s, readings.least_roll_deg)
+        start_s, end_s, still = _in_waves(time_s, roll_deg, step_s, start_s, end_s, readings.least_roll_deg)
         doubts += _told("roll shows no motion, as if frozen,", still)
     mean_deg = moving_mean(time_s, roll_deg, readings.mean_heel_window_s)
-    if (mended != roll_deg).any():
+    if jumps:
         hidden = np.abs(moving_mean(time_s, mended, readings.mean_heel_window_s)) > np.maximum(
             HEEL_LIMIT_DEG, np.abs(mean_deg) + 1
         )
@@ -124,41 +128,50 @@ def _told(what: str, stretches: list[tuple[float, float]]) -> list[str]:
 
 
 def _in_waves(
-    time_s: np.ndarray, roll_deg: np.ndarray, start_s: float, end_s: float, least_deg: float
+    time_s: np.ndarray, roll_deg: np.ndarray, step_s: float, start_s: float, end_s: float, least_deg: float
 ) -> tuple[float, float, list[tuple[float, float]]]:
     """The span without the still water at its ends, and any other stretch without motion.
 
     A dead sensor shows noise, and a gap that was filled shows a straight line: neither is motion.
     """
+    # Everything is first averaged over blocks of up to half a second, since windows need be placed no finer.
+    size = max(1, min(int(BLOCK_S / step_s), len(time_s) // 4))
+
+    def blocks(values: np.ndarray) -> np.ndarray:
+        return np.einsum("ij->i", values[: len(values) // size * size].reshape(-1, size)) / size
+
+    block_s = blocks(time_s)
+    moving = MovingMean(block_s, STILL_WINDOW_S)
 
     def mean(values: np.ndarray) -> np.ndarray:
-        return moving_mean(time_s, values, STILL_WINDOW_S)
+        return moving(blocks(values))
 
     # The variance about a straight line, from the product of neighbouring samples, in which white noise cancels.
-    roll, time = roll_deg - np.median(roll_deg), time_s - time_s.mean()
+    roll, time = roll_deg - roll_deg.mean(), time_s - time_s.mean()
     next_roll = np.append(roll[1:], roll[-1])
     level, middle = mean(roll), mean(time)
     trend = (mean(roll * time) - level * middle) ** 2 / np.maximum(mean(time * time) - middle**2, 1e-9)
     spread = mean(roll * next_roll) - level * mean(next_roll) - trend
     half_s = STILL_WINDOW_S / 2
-    inner = np.flatnonzero((time_s >= start_s + half_s) & (time_s <= end_s - half_s))
-    if not len(inner):
+    inner = (block_s >= start_s + half_s) & (block_s <= end_s - half_s)
+    if not inner.any():
         return start_s, end_s, []
-    lively = np.quantile(spread[inner], 0.8)
-    chance = 5 * noise_deg(roll_deg) ** 2 * np.sqrt(np.median(np.diff(time_s)) / STILL_WINDOW_S)
-    quiet = spread[inner] < max(least_deg**2 + chance, CALM**2 * lively)
+    inner_s, spread = block_s[inner], spread[inner]
+    lively = np.sort(spread)[int(0.8 * (len(spread) - 1))]
+    chance = 5 * noise_deg(roll_deg) ** 2 * np.sqrt(step_s / STILL_WINDOW_S)
+    quiet = spread < max(least_deg**2 + chance, CALM**2 * lively)
 
     def swing(first_s: float, last_s: float) -> float:
-        part = roll_deg[(time_s >= first_s) & (time_s <= last_s)]
+        part = roll_deg[np.searchsorted(time_s, first_s) : np.searchsorted(time_s, last_s, side="right")]
         return float(part.std()) if len(part) else 0.0
 
     stretches: list[tuple[float, float]] = []
-    for first_s, last_s in spells(time_s[inner], quiet):
+    for first_s, last_s in spells(inner_s, quiet):
         begun_s = stretches.pop()[0] if stretches and first_s - half_s <= stretches[-1][1] else first_s - half_s
         stretches.append((begun_s, last_s + half_s))
     still = []
     for first_s, last_s in stretches:
-        at_start, at_end = first_s + half_s <= time_s[inner[0]] + 1e-6, last_s - half_s >= time_s[inner[-1]] - 1e-6
+        at_start, at_end = first_s + half_s <= inner_s[0] + 1e-6, last_s - half_s >= inner_s[-1] - 1e-6
         # Roll that dies away is still going just inside the stretch, or was small before it. A sensor dies at once.
         faded = swing(first_s + 2, first_s + 15) > 2 * swing(last_s - half_s, last_s)
         faded = faded or swing(first_s - half_s, first_s) ** 2 < lively / 25

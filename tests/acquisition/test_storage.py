@@ -30,7 +30,7 @@ def journal(tmp_path):
 
 def test_a_journal_gives_back_what_was_written(journal):
     recording, unread = read_journal(journal)
-    assert recording.same_as(Recording(HEADER, DRIVE, COUNTS))
+    assert recording.as_run().same_as(Recording(HEADER, DRIVE, COUNTS).as_run())
     assert unread == 0
 
 
@@ -55,7 +55,7 @@ def test_a_journal_is_never_written_over(journal):
 
 
 def test_h5py_alone_reads_a_run_as_documented(tmp_path):
-    write_run(tmp_path / "run.h5", Recording(HEADER, DRIVE, COUNTS))
+    write_run(tmp_path / "run.h5", Recording(HEADER, DRIVE, COUNTS).as_run())
     with h5py.File(tmp_path / "run.h5") as file:
         channel = file["channels/z"]
         assert channel[()] * channel.attrs["gain"] + channel.attrs["offset"] == pytest.approx(
@@ -68,20 +68,20 @@ def test_h5py_alone_reads_a_run_as_documented(tmp_path):
 
 def test_a_finished_run_is_never_rewritten(tmp_path):
     path = tmp_path / "run.h5"
-    write_run(path, Recording(HEADER, DRIVE, COUNTS))
+    write_run(path, Recording(HEADER, DRIVE, COUNTS).as_run())
     before = path.read_bytes()
     with pytest.raises(FileExistsError):
-        write_run(path, Recording(HEADER, DRIVE, COUNTS[:10]))
+        write_run(path, Recording(HEADER, DRIVE, COUNTS[:10]).as_run())
     assert path.read_bytes() == before
 
 
 def test_a_run_without_samples_is_still_a_run(tmp_path):
-    write_run(tmp_path / "run.h5", Recording(HEADER, DRIVE, COUNTS[:0]))
-    assert read_run(tmp_path / "run.h5").counts.shape == (0, 2)
+    write_run(tmp_path / "run.h5", Recording(HEADER, DRIVE, COUNTS[:0]).as_run())
+    assert [len(channel.values) for channel in read_run(tmp_path / "run.h5").record().channels] == [0, 0]
 
 
 def test_a_later_format_is_refused_as_such(tmp_path):
-    write_run(tmp_path / "run.h5", Recording(HEADER, DRIVE, COUNTS))
+    write_run(tmp_path / "run.h5", Recording(HEADER, DRIVE, COUNTS).as_run())
     with h5py.File(tmp_path / "run.h5", "r+") as file:
         file.attrs["format_version"] = 2
     with pytest.raises(RecordError, match="later roro-basin"):

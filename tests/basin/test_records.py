@@ -5,7 +5,7 @@ import pytest
 
 from acquisition import Channel
 from basin.assessment.signals import roll_verdict
-from basin.cli.export import planned_train
+from basin.cli.wavetrain import planned_train
 from basin.report.plots import envelope
 from survival import Readings
 from wavegen import SeaState, analyse_waves, make_train
