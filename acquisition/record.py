@@ -11,6 +11,14 @@ from acquisition import units
 from acquisition.errors import RecordError
 
 Attribute = str | int | float | bool
+HUGE = 1e100
+
+
+def with_gaps(values: np.ndarray) -> np.ndarray:
+    """With NaN for what no sensor measures: infinities, and numbers whose square would be one."""
+    if not len(values) or (values.min() > -HUGE and values.max() < HUGE):
+        return values
+    return np.where(np.abs(values) < HUGE, values, np.nan)
 
 
 def median(values: np.ndarray) -> float:

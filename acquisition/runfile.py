@@ -1,7 +1,8 @@
 """The HDF5 run file. Its layout is described in docs/formats.md."""
 
+import json
+import math
 import os
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import h5py
 import numpy as np
 
 from acquisition.errors import RecordError
-from acquisition.hdf5 import MOST_BYTES, MOST_OBJECTS, damage_told, opened, plain
+from acquisition.hdf5 import MOST_BYTES, damage_told, opened, plain
 from acquisition.record import Attribute, Channel, Record
 from acquisition.run import Run, Signal
 
@@ -40,8 +41,10 @@ def write_run(path: Path, run: Run) -> None:
 def _fill(file: h5py.File, run: Run) -> None:
     file.attrs.update(format=FORMAT, format_version=VERSION)
     file.attrs.update({key: int(value) if key in _FLAGS else value for key, value in run.attributes.items()})
-    file["names"] = np.array(list(run.signals), dtype=h5py.string_dtype())
-    file["roles"] = np.array([each.about.get("role", "") for each in run.signals.values()], dtype=h5py.string_dtype())
+    about = {name: signal.about for name, signal in run.signals.items()}
+    file["contents"] = json.dumps(
+        {"attributes": run.attributes, "channels": about, "drive": run.drive and run.drive.about}
+    )
     for name, signal in run.signals.items():
         _compressed(file, f"channels/{name}", signal.stored).attrs.update(signal.about)
         if signal.time_s is not None:
@@ -82,80 +85,67 @@ def read_run(path: Path) -> "RunFile":
 
 
 class RunFile:
-    """A run file's bytes, of which only the parts that are asked for are decoded, each once.
+    """A run file's bytes, of which only the parts that are asked for are decoded.
 
-    So what is read is what was hashed, and no handle stays open on the disk.
+    So what is read is what was hashed, and no handle stays open on the disk. The attributes come from their copy
+    in /contents, since HDF5 takes longer over fifty of them than over a channel.
     """
 
     def __init__(self, data: bytes, name: str) -> None:
         self._name = name
-        self._items: dict[str, Any] = {}
-        self._facts: dict[tuple[str, str], Attribute | None] = {}
         self._times: dict[tuple[float, float, int], np.ndarray] = {}
         with damage_told(name):
-            self._items[""] = h5py.File(h5py.h5f.open_file_image(data))["/"].id
-        if self.attribute("format") != FORMAT:
-            raise RecordError(f"{name} is not a roro-basin run file")
-        if (version := self.attribute("format_version")) != VERSION:
-            raise RecordError(f"{name} has run format {version}; a later roro-basin is needed to read it")
-
-    def attribute(self, key: str) -> Attribute | None:
-        value = self._fact("", key)
-        return bool(value) if key in _FLAGS and value is not None else value
-
-    def about(self, name: str, key: str) -> Attribute | None:
-        return self._fact(f"channels/{name}", key)
-
-    @cached_property
-    def roles(self) -> dict[str, str]:
-        """By the name of each channel, in their order."""
-        with damage_told(self._name):
-            names, roles = (map(plain, self._values(path)) for path in ("names", "roles"))
-            return dict(zip(names, roles, strict=True))
+            file = h5py.File(h5py.h5f.open_file_image(data))
+            if not is_run(file):
+                raise RecordError(f"{name} is not a roro-basin run file")
+            if (version := plain(file.attrs["format_version"])) != VERSION:
+                raise RecordError(f"{name} has run format {version}; a later roro-basin is needed to read it")
+            self._items: dict[str, Any] = {"": file.id}
+            self._most_values = MOST_BYTES // 8
+            contents = json.loads(self._text("contents"))
+            self.attributes: dict[str, Attribute] = dict(contents["attributes"])
+            self.channels: dict[str, dict[str, Any]] = {key: dict(each) for key, each in contents["channels"].items()}
+            self._drive = contents["drive"]
+            self._most_values //= max(1, len(self.channels))
 
     def channel(self, name: str) -> Channel:
         """One signal in its unit."""
         with damage_told(self._name):
-            gain, offset, rate_hz, start_s = (
-                float(self.about(name, key))  # type: ignore[arg-type]
-                for key in ("gain", "offset", "rate_hz", "start_s")
-            )
-            values = self._values(f"channels/{name}").astype(float) * gain + offset
-            if self._item(f"times/{name}"):
-                time_s = self._values(f"times/{name}")
-            elif (time_s := self._times.get(key := (start_s, rate_hz, len(values)))) is None:  # type: ignore[assignment]
+            signal = self._signal(name)
+            about, time_s = signal.about, signal.time_s
+            gain, offset, rate_hz, start_s = (float(about[key]) for key in ("gain", "offset", "rate_hz", "start_s"))
+            values = signal.stored.astype(float) * gain + offset
+            if time_s is None and (time_s := self._times.get(key := (start_s, rate_hz, len(values)))) is None:
                 time_s = self._times[key] = start_s + np.arange(len(values)) / rate_hz
             if time_s.shape != values.shape or values.ndim != 1:
                 raise ValueError(f"the times of '{name}' do not fit it")
-        return Channel(name, str(self.about(name, "unit") or "") or None, values, time_s)
+            return Channel(name, str(about["unit"]) or None, values, time_s)
 
     def text(self, name: str) -> str | None:
         with damage_told(self._name):
-            return str(plain(self._values(f"texts/{name}")[()])) if self._item(f"texts/{name}") else None
+            return self._text(f"texts/{name}") if self._item(f"texts/{name}") else None
 
     def record(self) -> Record:
-        return Record(tuple(map(self.channel, self.roles)), self._attributes())
+        return Record(tuple(map(self.channel, self.channels)), self.attributes)
 
     def whole(self) -> Run:
         with damage_told(self._name):
-            signals = {name: self._signal(f"channels/{name}", f"times/{name}") for name in self.roles}
-            texts = {name: self.text(name) or "" for name in h5py.Group(self._item("texts"))}
-            drive = self._signal("drive", "times/") if self._item("drive") else None
-            return Run(attributes=self._attributes(), signals=signals, texts=texts, drive=drive)
+            return Run(
+                attributes=self.attributes,
+                signals={name: self._signal(name) for name in self.channels},
+                texts={name: self._text(f"texts/{name}") for name in h5py.Group(self._item("texts"))},
+                drive=self._drive and Signal(self._values("drive"), self._drive),
+            )
 
-    def _attributes(self) -> dict[str, Any]:
-        with damage_told(self._name):
-            keys = [key for key in h5py.Group(self._items[""]).attrs if key not in ("format", "format_version")]
-        return {key: value for key in keys if (value := self.attribute(key)) is not None}
+    def _signal(self, name: str) -> Signal:
+        time_s = self._values(f"times/{name}") if self._item(f"times/{name}") else None
+        return Signal(self._values(f"channels/{name}"), self.channels[name], time_s)
 
-    def _signal(self, path: str, time_path: str) -> Signal:
-        about: dict[str, Any] = {key: self._fact(path, key) for key in h5py.Dataset(self._item(path)).attrs}
-        return Signal(self._values(path), about, self._values(time_path) if self._item(time_path) else None)
-
-    # h5py's own objects take longer to make than a channel takes to read, so these use its lower level.
+    def _text(self, path: str) -> str:
+        return str(plain(self._values(path)[()]))
 
     def _item(self, path: str) -> Any:
-        """None if it is not there. No link is followed."""
+        """By h5py's lower level, which is quicker. None if it is not there; no link is followed."""
         if path not in self._items:
             above, _, name = path.rpartition("/")
             group, key = self._item(above), name.encode()
@@ -169,20 +159,9 @@ class RunFile:
         shape, kind, made = dataset.shape, dataset.dtype, dataset.get_create_plist()
         if made.get_external_count() or made.get_layout() == h5py.h5d.VIRTUAL:
             raise ValueError(f"{path} lies in another file")
-        most = MOST_OBJECTS if kind.kind == "O" else MOST_BYTES // 8 // max(1, len(self.__dict__.get("roles", ())))
-        if np.prod(shape, dtype=float) > most or kind.itemsize > 8:
+        if math.prod(shape) > self._most_values or kind.itemsize > 8:
             raise RecordError(f"{self._name} declares more than {MOST_BYTES >> 30} GB of values, which is the limit")
         values = np.empty(shape, kind)
         if values.size:
             dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, values)
         return values
-
-    def _fact(self, path: str, key: str) -> Attribute | None:
-        if (path, key) not in self._facts:
-            with damage_told(self._name):
-                item, value = self._item(path), None
-                if item and h5py.h5a.exists(item, key.encode()):
-                    stored = h5py.h5a.open(item, key.encode())
-                    stored.read(value := np.empty(stored.shape, stored.dtype))
-            self._facts[path, key] = plain(value)
-        return self._facts[path, key]

@@ -14,6 +14,7 @@ CLIP_BANDS = 6
 FREEZE_BANDS = 20
 JUMP_BANDS = 3
 NOISE_BAND = 7  # standard deviations, from lowest to highest
+AT_REST, RAMPED = (0.015, 1.0), (0.15, 0.6)  # standard deviations, a quarter of a cycle and a whole one away
 Stuck = Literal["frozen", "clipped"]
 
 
@@ -45,8 +46,8 @@ class _Signal:
     def __init__(self, values: np.ndarray) -> None:
         self.values, self.steps = values, np.diff(values)
         ordered = np.diff(np.sort(values))
-        self.step = median(ordered[ordered > 0])
         self.still = self.steps == 0
+        self.step = max(median(ordered[ordered > 0]), self._quantum())
         lengths = np.diff(np.flatnonzero(np.concatenate([[True], ~self.still, [True]])))
         # Above 1 where a slow sensor is held between its updates.
         self.usual = 1.0 if 2 * np.count_nonzero(lengths == 1) > len(lengths) else float(np.median(lengths))
@@ -58,6 +59,18 @@ class _Signal:
         clear = above[above | (values < mean - self.band)]
         crossings = int(np.count_nonzero(clear[1:] != clear[:-1]))
         self.cycle = max(8, 2 * int(len(values) - lengths.max()) // max(1, crossings))
+
+    def _quantum(self) -> float:
+        """The step by which it both enters and leaves its flat stretches, if it often does.
+
+        A channel that was worked out from quantised ones has such steps, but its values lie on no grid.
+        """
+        flat = np.array(stretches(self.still[1:-1], 1)).reshape(-1, 2) + 1
+        if len(flat) < 5:
+            return 0.0
+        entries, exits = np.abs(self.steps[flat[:, 0] - 1]), np.abs(self.steps[flat[:, 1]])
+        alike = exits[np.abs(entries - exits) < 0.1 * exits]
+        return float(np.quantile(alike, 0.8, method="lower")) if len(alike) >= max(5, 0.15 * len(flat)) else 0.0
 
     def _movement(self, first: int, last: int, reach: int) -> float:
         """How far the signal moves within `reach` samples of a flat stretch, on the quieter side."""
@@ -76,7 +89,8 @@ class _Signal:
         # Amid noise, a long run of equal samples is no accident.
         sure = 12 if self.band > NOISE_BAND * self.step else len(self.values)
         for first, last in self._suspect(stretches(self.still, 3 * self.usual - 1), band, sure):
-            if last - first > sure or self._stuck(first, last + 1, band):
+            noisy = last - first > sure and self._movement(first, last + 1, 3 * sure) > 2.5 * self.step
+            if noisy or self._stuck(first, last + 1, band):
                 yield first, last + 1
         for first, last in self._flat_within_noise():
             if self._stuck(first, last, self.band):
@@ -122,6 +136,16 @@ class _Signal:
         off = np.abs(values - level) > 0.7 * self.band
         return int(off.argmax()) if off.any() else len(values)
 
+    def _rests(self, first: int, last: int) -> bool:
+        """Whether it dies away before a long flat stretch and builds up after it, as no swing does at its turn."""
+        values, spread = self.values, self.values.std()
+        # Only a computed signal is ramped to exactly nothing; a measured one takes longer to settle.
+        limits = RAMPED if self.still[first : last - 1].all() and not self.band else AT_REST
+        return all(
+            np.abs(values[max(0, first - reach) : last + reach] - values[first]).max() < most * spread
+            for reach, most in zip((self.cycle // 4, self.cycle), limits, strict=True)
+        )
+
     def _stuck(self, first: int, last: int, band: float) -> bool:
         values = self.values
         # A sensor that wakes up jumps to where the signal has gone meanwhile; a sound one moves off gently.
@@ -129,6 +153,8 @@ class _Signal:
             later = np.abs(self.steps[last : last + round(2 * self.usual)])
             if jump > 3 * later.max(initial=0):
                 return True
+        if last - first > 0.6 * self.cycle and self._rests(first, last):
+            return False
         if last - first > 2 * self.cycle:
             return first > 0 and self._movement(first, last, self.cycle) > CLIP_BANDS * band
         # Two systems of waves can cancel for half a cycle, but not so exactly that no sample differs.

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import leastsq
 
 from wavegen.spectrum import jonswap_shape
 
@@ -34,6 +33,8 @@ def energetic_frequency_hz(frequency_hz: np.ndarray, density: np.ndarray) -> flo
 
 def fit_jonswap(frequency_hz: np.ndarray, density: np.ndarray, *, near_hz: float) -> JonswapFit:
     """Least squares on the periodogram, with the level, the peak frequency and γ all free."""
+    from scipy.optimize import leastsq  # it takes longer to import than all the rest
+
     measured = density / density.sum()
 
     def unpack(logs: np.ndarray) -> tuple[float, float]:

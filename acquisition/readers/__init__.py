@@ -1,6 +1,7 @@
 """One module a file format, each of which gives a `Record`. They are imported when a file needs them."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -55,17 +56,20 @@ def _read(path: Path) -> Record:
 
 def _read_text(path: Path) -> Record:
     from acquisition.readers import catman, delimited, lvm, qualisys
-    from acquisition.readers.text import NotTextError, read_text
+    from acquisition.readers.text import NotTextError, read_ends, read_text
+
+    def reader(text: bytes) -> Callable[[bytes], Record] | None:
+        if catman.is_catman(text):
+            return catman.read_catman
+        return lvm.read_lvm if lvm.is_lvm(text) else qualisys.read_qualisys if qualisys.is_qualisys(text) else None
 
     try:
+        if (ends := read_ends(path)) and not reader(ends) and (record := delimited.read_large(path, ends)):
+            return record
         text = read_text(path)
     except NotTextError:
         raise RecordError(f"it is in none of the formats that are read, which are {FORMATS}") from None
-    if catman.is_catman(text):
-        return catman.read_catman(text)
-    if lvm.is_lvm(text):
-        return lvm.read_lvm(text)
-    return qualisys.read_qualisys(text) if qualisys.is_qualisys(text) else delimited.read_delimited(text)
+    return (reader(text) or delimited.read_delimited)(text)
 
 
 def _with_distinct_names(record: Record) -> Record:

@@ -9,7 +9,7 @@ import numpy as np
 
 from acquisition import units
 from acquisition.readers import times
-from acquisition.record import Channel
+from acquisition.record import Channel, with_gaps
 
 MOST_COLUMNS = 256
 _UNIT_KEYS = ("unit", "units", "unit_string", "channel_units", "channelunits")
@@ -145,11 +145,10 @@ def _calibrated(tree: Tree, place: Place, array: np.ndarray) -> tuple[np.ndarray
             values[values == fill] = np.nan
         values = values * scale if isinstance(scale, float) else values
         values = values + shift if isinstance(shift, float) else values
-    values[np.isinf(values)] = np.nan
     sure = array.dtype.kind == "f" or tree.fact(place, _GAIN_KEYS) in (None, 1.0)
     if not sure:
         tree.notes.append(f"'{'/'.join(place)}' holds counts with a factor whose use is not known, and has no unit")
-    return values, sure
+    return with_gaps(values), sure
 
 
 def _clock(series: _Series, clocks: list[_Series], *, anywhere: bool) -> _Series | None:

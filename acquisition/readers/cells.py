@@ -42,6 +42,8 @@ def is_missing(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
+    if NUMBER.fullmatch(cell):
+        return True
     cell = cell.translate(_PLAIN) if not re.search(r"\d (?!\d{3}\b)", cell) else cell
     return bool(NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell))
 

@@ -1,6 +1,8 @@
 """CSV and its kin: a column a channel, under an optional heading and row of units."""
 
 import re
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from acquisition.errors import RecordError
 from acquisition.readers import cells, times
 from acquisition.readers.layout import Layout, find_layout
 from acquisition.readers.stamps import clock_time_s
-from acquisition.readers.table import Table, read_table
+from acquisition.readers.table import Table, read_in_place, read_table
 from acquisition.readers.titles import Titles, read_titles
 from acquisition.record import Channel, Record
 
@@ -19,7 +21,19 @@ _ANGLES = re.compile(r"roll|pitch|yaw|heel|angle|\b(phi|theta|psi)\b", re.IGNORE
 
 def read_delimited(text: bytes) -> Record:
     layout = find_layout(text)
-    table = read_table(text, layout.start, layout.end, layout.shape)
+    return _record(layout, read_table(text, layout.start, layout.end, layout.shape))
+
+
+def read_large(path: Path, ends: bytes) -> Record | None:
+    """The same without a copy of the text. None if the file needs more care than that."""
+    with suppress(RecordError):  # the numbers of its lines are wrong
+        layout = find_layout(ends)
+        if not ends[layout.end :].strip() and (table := read_in_place(path, ends, layout.start, layout.shape)):
+            return _record(layout, table)
+    return None
+
+
+def _record(layout: Layout, table: Table) -> Record:
     labels, others = _labels(layout, table)
     titles, notes = read_titles(others), [*layout.notes]
     clocks = _clocks(table, labels, notes)
@@ -62,8 +76,7 @@ def _clocks(table: Table, labels: list[Label], notes: list[str]) -> dict[int, np
         if times.is_time(*labels[index], values)
     }
     for index, time_s in clocks.items():
-        before = clocks.get(index - 1, time_s)
-        if not np.allclose(np.diff(time_s), np.diff(before), rtol=0.01, equal_nan=True):
+        if index - 1 in clocks and not np.allclose(np.diff(time_s), np.diff(clocks[index - 1]), 0.01, equal_nan=True):
             raise RecordError(
                 f"it has two times side by side, '{labels[index - 1][0]}' and '{labels[index][0]}': keep one"
             )
@@ -84,7 +97,7 @@ def _clocks(table: Table, labels: list[Label], notes: list[str]) -> dict[int, np
 def _labels(layout: Layout, table: Table) -> tuple[list[Label], list[str]]:
     """Name and unit of each column, and the lines above the table that are not its heading."""
     width = layout.shape.width
-    needed = 1 + max((index for index, values in table.numbers.items() if np.isfinite(values).any()), default=0)
+    needed = 1 + max((index for index, values in table.numbers.items() if np.isfinite(values[:9999]).any()), default=0)
     rows = {n: row for n, line in enumerate(layout.above) if (row := _heading(line, layout, needed))}
     # The heading is the last line that fits, unless more is said of each channel between it and the numbers.
     for number in sorted(rows, reverse=True):

@@ -11,6 +11,7 @@ from acquisition.readers.text import line_number, lines_from
 
 MOST_LINES_ABOVE = 500
 MOST_LINES_BELOW = 10
+SAMPLE_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,13 @@ class Layout:
 
 
 def find_layout(text: bytes) -> Layout:
-    head = lines_from(text, 0, MOST_LINES_ABOVE + 200)
+    head = lines_from(text, 0, MOST_LINES_ABOVE + SAMPLE_ROWS)
     lines = ["" if cells.is_blank(line) or cells.is_comment(line) else line for _, line in head]
     separator = _separator(lines)
-    rows = [cells.split(line, separator) for line in lines]
-    numeric = [index for index, row in enumerate(rows) if cells.is_row_of_numbers(row)]
+    rows, numeric = list[list[str]](), list[int]()
+    while len(rows) < len(lines) and len(numeric) < SAMPLE_ROWS:
+        rows.append(cells.split(lines[len(rows)], separator))
+        numeric += [len(rows) - 1] * cells.is_row_of_numbers(rows[-1])
     if not numeric:
         raise RecordError(f"no rows of numbers were found in the first {MOST_LINES_ABOVE} lines")
     width = Counter(len(rows[index]) for index in numeric).most_common(1)[0][0]

@@ -16,7 +16,7 @@ from acquisition.readers.text import lines_from
 from acquisition.record import Channel, Record
 
 _NAMES = ("X", "Y", "Z", "Roll", "Pitch", "Yaw", "Residual")
-_UNITS = ("mm", "mm", "mm", "deg", "deg", "deg", "mm")
+_UNITS = ("mm", "mm", "mm", "deg", "deg", "deg")
 _MATRIX = 9
 _TAG = re.compile(r'"?([A-Z][A-Z_0-9]{3,})"?(?:([\t;,])|$)')
 
@@ -53,7 +53,7 @@ def read_qualisys(text: bytes) -> Record:
         names = [name for name, _ in named[lead + number * each :]]
         angles = names[3:6] if heading else _NAMES[3:6]  # a project can rename and reorder them
         lost = _lost(block)
-        for name, unit, values in zip((*_NAMES[:3], *angles, _NAMES[6]), _UNITS, block, strict=False):
+        for name, unit, values in zip((*_NAMES[:3], *angles), _UNITS, block, strict=False):
             name = name.removeprefix(f"{body} ")
             label = f"{body}/{name}" if len(bodies) > 1 else name
             channels.append(Channel(label, unit, np.where(lost, np.nan, values), time_s))

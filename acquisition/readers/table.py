@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +13,7 @@ from pyarrow import csv
 from acquisition.errors import RecordError
 from acquisition.readers import cells
 from acquisition.readers.text import line_number, lines_from
+from acquisition.record import with_gaps
 
 MOST_COLUMNS = 4096
 SMALL_BLOCK = 1 << 14
@@ -26,6 +29,10 @@ class Shape:
     width: int
     texts: frozenset[int] = frozenset()
 
+    def __post_init__(self) -> None:
+        if self.width > MOST_COLUMNS:
+            raise RecordError(f"the table has {self.width:,} columns, and the limit is {MOST_COLUMNS:,}")
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -36,26 +43,42 @@ class Table:
 
 
 def read_table(text: bytes, start: int, end: int, shape: Shape) -> Table:
-    if shape.width > MOST_COLUMNS:
-        raise RecordError(f"the table has {shape.width:,} columns, and the limit is {MOST_COLUMNS:,}")
-    comma = shape.separator != "," or text.find(b'"', start, end) >= 0
-    comma = comma and _decimal_is_comma(text, start, end, shape)
-    blocks = list(_blocks(text, start, end, shape, comma))
-    numbers, texts = {}, {}
-    for index in range(shape.width):
-        chunks = [chunk for block in blocks for chunk in block[index].chunks]
-        if index in shape.texts:
-            texts[index] = pa.chunked_array(chunks, pa.string())
-        else:
-            column = np.concatenate([chunk.to_numpy(zero_copy_only=False) for chunk in chunks] or [np.empty(0)])
-            column[np.isinf(column)] = np.nan
-            numbers[index] = column
-    return Table(numbers, texts)
+    return _joined(list(_blocks(text, start, end, shape, _decimal_is_comma(text, start, end, shape))), shape)
+
+
+def read_in_place(path: Path, ends: bytes, start: int, shape: Shape) -> Table | None:
+    """A large file straight from the disk, by what its `ends` show. None if any line of it is irregular."""
+    if shape.separator is None:
+        return None
+    comma, count = _decimal_is_comma(ends, start, len(ends), shape), _count(ends, start, shape)
+    plain = not re.compile(rb'["#A-DF-Za-df-z]').search(ends, start)
+    with pa.memory_map(str(path)) as source:
+        block = _parsed(source, shape, count, comma, skip=ends.count(b"\n", 0, start), plain=plain)
+    return _joined([block], shape) if block else None
+
+
+def _joined(blocks: list[list[pa.ChunkedArray]], shape: Shape) -> Table:
+    def numbers(index: int) -> np.ndarray:
+        joined = pa.concat_arrays([pa.array([], pa.float64()), *(c for block in blocks for c in block[index].chunks)])
+        if joined.null_count or not len(joined):
+            return with_gaps(joined.to_numpy(zero_copy_only=False, writable=True))
+        return with_gaps(np.frombuffer(joined.buffers()[1], float, len(joined)))
+
+    places = [index for index in range(shape.width) if index not in shape.texts]
+    with ThreadPoolExecutor(4) as threads:
+        large = blocks and len(blocks[0][0]) > 1e5
+        columns = list((threads.map if large else map)(numbers, places))
+    texts = {
+        index: pa.chunked_array([chunk for block in blocks for chunk in block[index].chunks], pa.string())
+        for index in sorted(shape.texts)
+        if index < shape.width
+    }
+    return Table(dict(zip(places, columns, strict=True)), texts)
 
 
 def _decimal_is_comma(text: bytes, start: int, end: int, shape: Shape) -> bool:
     """By the first number that can be read only one way; 1,234 and 1.234 can be read both ways."""
-    if text.find(b",", start, end) < 0:
+    if text.find(b'"' if shape.separator == "," else b",", start, end) < 0:
         return False
     unclear = False
     for _ in range(5000):
@@ -87,20 +110,38 @@ def _blocks(text: bytes, start: int, end: int, shape: Shape, comma: bool) -> Ite
         yield _cell_by_cell(text, start, end, shape, comma)
 
 
+def _count(text: bytes, start: int, shape: Shape) -> int:
+    return len(cells.split(lines_from(text, start, 1)[0][1], shape.separator))
+
+
 def _at_once(text: bytes, start: int, end: int, shape: Shape, comma: bool) -> list[pa.ChunkedArray] | None:
-    count = len(cells.split(lines_from(text, start, 1)[0][1], shape.separator))
-    if not 0 < count <= MOST_COLUMNS or (shape.separator is None and count != shape.width):
-        return None
     if 0 in shape.texts and re.compile(rb"^[ \t]*[#%]", re.MULTILINE).search(text, start, end):
         return None
     data = memoryview(text)[start:end] if shape.separator else _single_spaced(text, start, end)
+    return _parsed(pa.BufferReader(pa.py_buffer(data)), shape, _count(text, start, shape), comma)
+
+
+def _parsed(
+    source: pa.NativeFile, shape: Shape, count: int, comma: bool, *, skip: int = 0, plain: bool = False
+) -> list[pa.ChunkedArray] | None:
+    """Rows of `count` cells each, which may be more or fewer than the table's columns. `plain` is quicker."""
+    if not 0 < count <= MOST_COLUMNS or (shape.separator is None and count != shape.width):
+        return None
     types = {str(n): pa.string() if n in shape.texts else pa.float64() for n in range(count)}
     try:
         table = csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data)),
-            csv.ReadOptions(column_names=list(types), use_threads=end - start > 1 << 20),
-            csv.ParseOptions(delimiter=shape.separator or " ", ignore_empty_lines=shape.width > 1),
-            csv.ConvertOptions(column_types=types, null_values=_NULLS, decimal_point="," if comma else "."),
+            source,
+            csv.ReadOptions(
+                use_threads=source.size() > 1 << 20, block_size=1 << 18, skip_rows=skip, column_names=list(types)
+            ),
+            csv.ParseOptions(
+                delimiter=shape.separator or " ", quote_char=not plain and '"', ignore_empty_lines=shape.width > 1
+            ),
+            csv.ConvertOptions(
+                column_types=types,
+                null_values=["", "NaN", "nan"] if plain else _NULLS,
+                decimal_point="," if comma else ".",
+            ),
         )
     except pa.ArrowInvalid:
         return None

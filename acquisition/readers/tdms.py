@@ -4,6 +4,7 @@ import logging
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 from nptdms import TdmsFile
 from nptdms.log import log_manager
@@ -13,12 +14,14 @@ from acquisition.hdf5 import require_size
 from acquisition.readers.arrays import Tree, channels_in
 from acquisition.record import Record
 
+LEAD_IN, BIG_ENDIAN = 28, 1 << 6
 log_manager.set_level(logging.CRITICAL)  # what it would print is raised here
 
 
 def read_tdms(path: Path) -> Record:
     try:
         with path.open("rb") as stream:  # by a stream, so that no index file beside it is trusted
+            _require_whole(stream, path.stat().st_size)
             tree = _tree(TdmsFile.open(stream))
     except RecordError:
         raise
@@ -35,9 +38,21 @@ def read_tdms(path: Path) -> Record:
     return Record(tuple(named), notes=tuple(tree.notes))
 
 
+def _require_whole(stream: BinaryIO, size: int) -> None:
+    """Each segment says where the next begins. npTDMS would leave out one that is cut off, without a word."""
+    place = 0
+    while place < size:
+        stream.seek(place)
+        lead = stream.read(LEAD_IN)
+        if len(lead) < LEAD_IN or not lead.startswith(b"TDSm"):
+            break
+        place += LEAD_IN + int.from_bytes(lead[12:20], "big" if lead[4] & BIG_ENDIAN else "little")
+    if place != size:
+        raise RecordError("it is damaged or cut off: a segment was never finished")
+    stream.seek(0)
+
+
 def _tree(file: TdmsFile) -> Tree:
-    if file.file_status.incomplete_final_segment:
-        raise RecordError("it is cut off: its last segment was never finished")
     tree = Tree()
     channels = [channel for group in file.groups() for channel in group.channels()]
     require_size(8 * sum(map(len, channels)))

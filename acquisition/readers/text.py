@@ -1,12 +1,14 @@
 """Text saved by any program on any system, as UTF-8 with line feeds. It stays bytes, since it can be large."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
 from acquisition.errors import RecordError
 
 MOST_BYTES = 2 << 30
+END_BYTES = 1 << 19
 LONGEST_LINE = 100_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,13 +23,33 @@ class NotTextError(RecordError):
 
 
 def read_text(path: Path) -> bytes:
+    encoding = _checked_encoding(path)
+    return _plain(path.read_bytes(), encoding)
+
+
+def read_ends(path: Path) -> bytes | None:
+    """The first and last lines of a large file as one text. None unless its rows can be parsed where they lie."""
+    if (encoding := _checked_encoding(path)) not in ("utf-8", "utf-8-sig") or path.stat().st_size < 8 * END_BYTES:
+        return None
+    with path.open("rb") as file:
+        head = file.read(END_BYTES).rpartition(b"\n")[0]
+        file.seek(-END_BYTES, os.SEEK_END)
+        tail = file.read().partition(b"\n")[2]
+    regular = head and tail and head.count(b"\r") in (0, head.count(b"\n") + 1)
+    return _plain(head + b"\n" + tail, encoding) if regular else None
+
+
+def _checked_encoding(path: Path) -> str:
     if path.stat().st_size > MOST_BYTES:
         raise RecordError(f"the file is larger than {MOST_BYTES >> 30} GB, which is the limit for text")
     with path.open("rb") as file:
         encoding = _encoding(head := file.read(1 << 16))
     if re.search("[\0-\x08]", head.decode(encoding, "replace").rstrip("\0")):
         raise NotTextError("the file is not text")
-    data = path.read_bytes()
+    return encoding
+
+
+def _plain(data: bytes, encoding: str) -> bytes:
     if encoding != "utf-8" or not data.isascii():
         data = _decoded(data, encoding).encode()
     if b"\r" in data:

@@ -107,7 +107,10 @@ def _import(store: Store, order: Order, paths: list[Path], again: str | None) ->
             raise RecordError(f"there is no file {path}")
     hashes, log = _hashes(paths), read_log(campaign.root)
     details = {"originals": [{"name": path.name, "sha256": digest} for path, digest in hashes.items()]}
-    how: Entry = {"kind": RUN if case else WAVES, "mapping": order.mapping.model_dump(exclude_defaults=True) | _case_of(case)}
+    how: Entry = {
+        "kind": RUN if case else WAVES,
+        "mapping": order.mapping.model_dump(exclude_defaults=True) | _case_of(case),
+    }
     before = [e for e in log.events("imported") if {o["sha256"] for o in e["originals"]} & set(hashes.values())]
     for file, digest in log.hashes().items():
         if digest in hashes.values():

@@ -44,10 +44,10 @@ class Recorded:
         return recorded
 
     def text(self, key: str) -> str:
-        return "" if (value := self.content.attribute(key)) is None else str(value)
+        return "" if (value := self.content.attributes.get(key)) is None else str(value)
 
     def number(self, key: str, default: float | None = None) -> float:
-        if not isinstance(value := self.content.attribute(key), int | float):
+        if not isinstance(value := self.content.attributes.get(key), int | float):
             if default is None:
                 raise RecordError(f"{self.file} is damaged: it does not give its {key}")
             return default
@@ -91,13 +91,15 @@ class Recorded:
     @cached_property
     def probes(self) -> dict[str, float | None]:
         """The place of each fixed probe, by its name, from the flap outwards."""
-        fixed = [name for name, role in self.content.roles.items() if role == Role.WAVE]
-        places = {name: None if (at := self.content.about(name, "position_m")) is None else float(at) for name in fixed}
+        places = {name: self.content.channels[name].get("position_m") for name in self.named(Role.WAVE)}
         return dict(sorted(places.items(), key=lambda pair: pair[1] or 0))
+
+    def named(self, role: Role) -> list[str]:
+        return [name for name, about in self.content.channels.items() if about.get("role") == role]
 
     def channel(self, role: Role) -> Channel | None:
         """Of the fixed probes, the one nearest the flap."""
-        names = self.probes if role is Role.WAVE else (n for n, each in self.content.roles.items() if each == role)
+        names = self.probes if role is Role.WAVE else self.named(role)
         return next((self.content.channel(name) for name in names), None)
 
     @cached_property

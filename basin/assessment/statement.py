@@ -85,10 +85,7 @@ def _about_imports(assessment: Assessment) -> list[str]:
         "Recorded by another system and imported, so that its sensors' calibration is not shown here": runs,
         "Starting heel declared on import, not measured": [run for run in runs if run.text("declared_roll_deg")],
         "A constant was added to roll on import": [
-            run
-            for run in runs
-            for name, role in run.content.roles.items()
-            if role == Role.ROLL and run.content.about(name, "offset")
+            run for run in runs for name in run.named(Role.ROLL) if run.content.channels[name]["offset"]
         ],
     }
     return [f"{what}: {_span_of(some, len(assessment.runs))}" for what, some in groups.items() if some]

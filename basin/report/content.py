@@ -279,19 +279,16 @@ def _readings(readings: Readings) -> list[list[str]]:
 def _instruments(assessment: Assessment) -> list[list[str]]:
     recorded = assessment.recordings
     rows = [(key.capitalize(), each.text(key)) for key in ("wavemaker", "logger", "software") for each in recorded]
-    rows += [(name, _channel(each, name)) for each in recorded for name in each.content.roles]
+    rows += [(name, _channel(about)) for each in recorded for name, about in each.content.channels.items()]
     return [list(row) for row in dict.fromkeys(rows) if row[1]]
 
 
-def _channel(recorded: Recorded, name: str) -> str:
-    def about(key: str) -> Any:
-        return recorded.content.about(name, key)
-
-    place = f" at {about('position_m'):g} m" if about("position_m") else ""
-    if recorded.imported:
-        how = f"imported: '{about('original_name')}' in {about('original_unit') or 'no unit'} × {about('gain'):.5g}"
-        how += f" {about('offset'):+g} {about('unit')}" if about("offset") else ""
-        how += f", moved by {about('shift_s'):+g} s" if about("shift_s") else ""
+def _channel(about: dict[str, Any]) -> str:
+    place = f" at {about['position_m']:g} m" if "position_m" in about else ""
+    if "original_name" in about:
+        how = f"imported: '{about['original_name']}' in {about['original_unit'] or 'no unit'} × {about['gain']:.5g}"
+        how += f" {about['offset']:+g} {about['unit']}" if about["offset"] else ""
+        how += f", moved by {about['shift_s']:+g} s" if about["shift_s"] else ""
     else:
-        how = f"{about('units_per_volt'):.5g} {about('unit')}/V from {about('calibration')}"
-    return f"{about('role')}{place}, {about('rate_hz'):.4g} Hz, {how}"
+        how = f"{about['units_per_volt']:.5g} {about['unit']}/V from {about['calibration']}"
+    return f"{about['role']}{place}, {about['rate_hz']:.4g} Hz, {how}"

@@ -13,6 +13,7 @@ from survival.modeltest.readings import Readings
 from survival.modeltest.roll import MovingMean, jump_offsets, moving_mean, noise_deg, spells
 
 STILL_WINDOW_S, BLOCK_S = 60.0, 0.5
+LONGEST_REST_S = 5.0
 CALM = 0.05  # of the roll in the livelier part of the record
 
 
@@ -102,6 +103,8 @@ def make_trace(
     if len(time_s) < 2:
         return Trace(time_s[:0], roll_deg[:0], roll_deg[:0], step_s, start_s, end_s, tuple(doubts))
 
+    if time_s[-1] - (changed_s := time_s[-1 - np.argmax(roll_deg[::-1] != roll_deg[-1])]) > LONGEST_REST_S:
+        end_s = min(end_s, changed_s)  # it may have come to rest, or stuck in a lull
     if not frozen and len(time_s) > 4:
         start_s, end_s, still = _in_waves(time_s, roll_deg, step_s, start_s, end_s, readings.least_roll_deg)
         doubts += _told("roll shows no motion, as if frozen,", still)

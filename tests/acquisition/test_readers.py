@@ -1,4 +1,5 @@
 import contextlib
+from datetime import UTC, datetime, timedelta
 
 import h5py
 import numpy as np
@@ -36,6 +37,18 @@ SAVED_AS = {
     "true minus signs": CLEAN.replace("-", "−").encode(),
     "index column": "".join(f"{n - 1 if n else ''},{line}\n" for n, line in enumerate(CLEAN.splitlines())).encode(),
     "footer": (CLEAN + "End of file\n").encode(),
+    "cut in an exponent": (CLEAN + "2.0,1,1e").encode(),
+    "comment between rows": CLEAN.replace("\n1.0", "\n# wave on\n1.0").encode(),
+    "count above the heading": ("4\n" + CLEAN).encode(),
+    "doubled line ends": CLEAN.replace("\n", "\r\r\n").encode(),
+    "DOS code page": CLEAN.encode("cp850"),
+    "Fortran exponents": CLEAN.replace("1040.5", "1.0405D+03").encode(),
+    "aligned names with spaces": ("time in s   Roll [°]   wave [mm]\n" + BODY.replace(",", "   ")).encode(),
+    "remarks under the units": ("time,Roll,wave\ns,°,mm\nfilter: off,filter: 20 Hz,filter: off\n" + BODY).encode(),
+    "time under another name": CLEAN.replace("time [s]", "Aufnahme [s]").encode(),
+    "rate in a title": (
+        "Sample rate: 2 Hz\n" + "".join(f"{x.partition(',')[2]}\n" for x in CLEAN.splitlines())
+    ).encode(),
     "cut-off last row": (CLEAN + "2.0,1").encode(),
 }
 
@@ -71,12 +84,12 @@ def test_an_empty_line_in_a_single_column_is_a_gap(tmp_path):
     [
         (CLEAN.replace("-2.125", "2.1x"), "line 3: '2.1x' is not a number"),
         (CLEAN.replace("0.0,1.5", "0.0,about 1.5"), "line 2: 'about 1.5' is not a number"),
-        (CLEAN.replace("-2.125", "2,125"), "line 3 has 4 values"),
+        (CLEAN.replace("-2.125", "2,125"), "line 3: there are 4 values"),
         ("time;roll\n1;1,234\n2;2,345\n", "decimal or a thousands comma"),
         ("1,5\n2,5\n3,5\n", "one number or two"),
         ("", "no rows of numbers"),
         ("time,roll\n", "no rows of numbers"),
-        (b"PK\x03\x04" + bytes(range(256)), "neither text nor HDF5"),
+        (b"\x89PNG" + bytes(range(256)), "none of the formats"),
         ("1," * 60_000, "longer than"),
     ],
     ids=range(9),
@@ -161,9 +174,139 @@ def test_of_two_times_each_serves_its_own_columns_or_the_file_is_refused(tmp_pat
         read(tmp_path, "time full,time model,roll\n0,0,1\n6,1,2\n")
 
 
-def test_dates_and_remarks_are_passed_over(tmp_path):
-    record = read(
-        tmp_path,
-        "Date,Clock,Roll,Event\n2020-01-02,10:00:00,1,\n2020-01-02,10:00:01,2,wave on\n2020-01-02,10:00:02,3,\n",
-    )
+def test_remarks_are_passed_over(tmp_path):
+    record = read(tmp_path, "time,Roll,Event\n0,1,\n1,2,wave on\n2,3,\n")
     assert [(c.name, c.values.tolist()) for c in record.channels] == [("Roll", [1, 2, 3])]
+
+
+NEW_YEAR = datetime(2020, 12, 31, 23, 59, 59, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    ("heading", "form"),
+    [
+        ("Time,Roll", "%H:%M:%S.%f,"),
+        ("Time;Roll", "%H:%M:%S,%f;"),
+        ("Time\tRoll", "%M:%S.%f\t"),
+        ("Stamp,Roll", "%Y-%m-%dT%H:%M:%S.%fZ,"),
+        ("Stamp,Roll", "%Y-%m-%d %H:%M:%S.%f+01:00,"),
+        ("Date;Clock;Roll", "%d.%m.%Y;%H:%M:%S,%f;"),
+        ("Time,Roll", "%m/%d/%Y %I:%M:%S.%f %p,"),
+        ("Time,Roll", "%d-%b-%Y %H:%M:%S.%f,"),
+        ("Time Roll", "%Y-%m-%d %H:%M:%S.%f "),
+        ("Date Time Roll", "%d/%m/%y %H:%M:%S.%f "),
+        ("Time,Roll", "%H:%M:%S,"),
+    ],
+)
+def test_times_of_day_are_counted_from_the_first_and_pass_midnight(tmp_path, heading, form):
+    rows = "".join(f"{NEW_YEAR + timedelta(seconds=n / 8):{form}}{n % 7}\n" for n in range(50))
+    (roll,) = read(tmp_path, f"{heading}\n{rows}").channels
+    assert (roll.name, roll.values.tolist()) == ("Roll", [n % 7 for n in range(50)])
+    assert roll.time_s == pytest.approx(np.arange(50) / 8)
+
+
+def test_a_day_between_two_stamps_stays_a_gap(tmp_path):
+    rows = "01/02/2020 10:00:00.0,1\n01/02/2020 10:00:00.5,2\n02/02/2020 10:00:01.0,3\n"
+    assert read(tmp_path, "Time,Roll\n" + rows).channels[0].time_s.tolist() == [0, 0.5, 86_401]
+
+
+def test_stamps_to_the_second_give_the_true_rate_and_keep_a_gap(tmp_path):
+    kept = [n for n in range(73, 3000) if not 1500 <= n < 1800]
+    roll = read(tmp_path, "time,roll\n" + "".join(f"{n // 100},{n % 7}\n" for n in kept)).channel("roll")
+    assert roll.rate_hz == pytest.approx(100)
+    assert np.diff(roll.time_s).max() == pytest.approx(3, abs=1)
+
+
+def test_without_a_heading_only_fractions_that_rise_evenly_are_time(tmp_path):
+    def first(step):
+        return read(tmp_path, "".join(f"{n * step:g} {n % 7}.5\n" for n in range(30))).channels[-1].time_s
+
+    assert first(0.25)[-1] == 7.25
+    assert (first(1), first(10)) == (None, None)
+
+
+def test_one_unit_for_the_file_is_not_given_to_an_angle(tmp_path):
+    record = read(tmp_path, "Units = Meters\ntime wave roll\n0 1 2\n1 2 3\n")
+    assert [channel.unit for channel in record.channels] == ["m", None]
+
+
+def test_channels_of_one_name_can_each_be_asked_for(tmp_path):
+    assert read(tmp_path, "time,WP,WP\n0,1,2\n1,3,4\n").channel("wp #2").values.tolist() == [2, 4]
+
+
+@pytest.fixture(scope="module")
+def long_table():
+    values = np.round(np.random.default_rng(0).normal(size=(160_000, 2)), 6)
+    return values, [f"{n / 100:.2f},{a:.6f},{b:.6f}" for n, (a, b) in enumerate(values.tolist())]
+
+
+@pytest.mark.parametrize("form", ["plain", "Windows", "spaces", "odd line", "footer"])
+def test_a_large_file_reads_as_a_small_one(tmp_path, long_table, form):
+    values, lines = long_table
+    text = "Title\n\ntime [s],Roll [°],wave [m]\n" + "\n".join(lines) + "\n"
+    saved = {
+        "Windows": lambda: text.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("cp1252"),
+        "spaces": lambda: text.replace(",", "  "),
+        "odd line": lambda: text.replace(lines[77_777], "# pause\n" + lines[77_777].replace("-", "−")),
+        "footer": lambda: text + "End\n",
+    }.get(form, lambda: text)()
+    record = read(tmp_path, saved)
+    assert np.array_equal(np.column_stack([channel.values for channel in record.channels]), values)
+    assert (record.channel("roll").unit, record.channel("roll").time_s[-1]) == ("°", 1599.99)
+
+
+def test_a_mistake_deep_in_a_large_file_is_told_by_its_line(tmp_path, long_table):
+    lines = ["time,a,b", *long_table[1]]
+    lines[90_000] += "x"
+    with pytest.raises(RecordError, match=r"line 90001: '.*x' is not a number"):
+        read(tmp_path, "\n".join(lines))
+
+
+def test_hdf5_takes_names_from_a_list_and_never_guesses_a_factor(tmp_path):
+    with h5py.File(tmp_path / "x.h5", "w") as file:
+        file["data"] = np.column_stack([np.arange(9) * 20.0, np.ones(9), np.full(9, 2.0)])
+        file["data"].attrs.update(names=["Time", "Roll", "Wave"], units=["ms", "deg", "mm"])
+        file["cf"], file["raw"] = np.array([1, -99, 3], "i2"), np.array([1, 2, 3], "i2")
+        file["cf"].attrs.update(scale_factor=0.5, add_offset=1, _FillValue=-99, units="m", fs="10 Hz")
+        file["raw"].attrs.update(gain=0.01, units="deg")
+    record = read_record(tmp_path / "x.h5")
+    assert (record.channel("wave").unit, record.channel("wave").rate_hz) == ("mm", pytest.approx(50))
+    assert np.array_equal(record.channel("cf").values, [1.5, np.nan, 2.5], equal_nan=True)
+    assert (record.channel("cf").rate_hz, record.channel("raw").unit) == (pytest.approx(10), None)
+
+
+@pytest.mark.parametrize(
+    ("file", "name", "samples", "rate_hz", "std", "unit"),
+    [
+        ("marin_irregular_WAVE_FORE.h5m", "wave.fore", 357_113, 200.05, "0.045", None),
+        ("marin_irregular_WAVEMAKER_POS.h5m", "flap 3 pos", 178_510, 100, "1.569", None),
+        ("ntnu_wave_calibration_1071_1.csv", "WP_1", 13_265, 200, "0.004854", "m"),
+        ("ntnu_floating_section_3102_4.csv", "WP_1", 11_006, 200, "0.017198", "m"),
+        ("qats_model_test_data.dat", "WaveC", 19, 200**0.5, "0.57827", "m"),
+        ("qats_data.tdms", "Load Cell 4040. 1", 21_560, 100, "0.79061", None),
+        ("usace_ts3a.txt", "G4_M", 600, 20, "0.001903", "m"),
+        ("qtm_2022_6D.tsv", "Roll", 3_328, 100, "4.2899", "deg"),
+        ("labview_multi_ch.lvm", "F", 16_384, 1024, "0.20321", "g"),
+        ("labview_multi_ch.lvm", "m_1", 16_384, 1024, "0.17130", "m/s^2"),
+        ("labview_multi_ch.lvm", "m_2", 16_384, 1024, "0.23172", "m/s^2"),
+    ],
+)
+def test_a_real_record_gives_its_reference_figures(shared, file, name, samples, rate_hz, std, unit):
+    channel = read_record(shared / "data/records" / file).channel(name)
+    assert (len(channel.values), channel.unit) == (samples, unit)
+    assert channel.rate_hz == pytest.approx(rate_hz, rel=1e-4)
+    assert f"{channel.values.std():.{len(std) - 2}f}" == std
+
+
+def test_real_records_give_their_other_reference_figures(shared):
+    def read(file):
+        return read_record(shared / "data/records" / file)
+
+    assert len(read("qats_model_test_data.dat").channels) == 40 - 1
+    assert read("usace_ts3a.txt").channels[0].time_s[0] == 265.05
+    assert read("marin_irregular_WAVE_FORE.h5m").channels[0].values.max() == pytest.approx(0.198, abs=5e-4)
+    assert read("marin_irregular_WAVEMAKER_POS.h5m").channels[0].values.max() == pytest.approx(6.209, abs=5e-4)
+    phi = read("sspa_roll_decay_21337.csv").channel("phi").between(25.5, 52)
+    crests = [part.argmax() + start for start in range(0, 2540 + 1, 254) for part in [phi.values[start : start + 200]]]
+    assert (phi.unit, phi.time_s[crests[0]]) == (None, pytest.approx(26.18, abs=0.02))
+    assert np.ptp(phi.time_s[crests]) / 10 == pytest.approx(2.539, abs=0.003)

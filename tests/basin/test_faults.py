@@ -73,7 +73,7 @@ def assert_faded(tank, at_s):
 def assert_kept(folder, seconds, status="interrupted"):
     recording = read_run(folder / "runs/run-001.h5")
     assert len(recording.channel("roll").values) >= seconds * 100
-    assert recording.attribute("status") == status
+    assert recording.attributes["status"] == status
     verdict = assess(folder.load()).verdict()
     assert [run.outcome for run in verdict.cases[0].runs] == ["inconclusive"]
     assert [path.name for path in (folder / "runs").iterdir()] == ["run-001.h5"]
@@ -158,7 +158,7 @@ def test_a_wrong_demand_is_caught_in_the_ramp(basin, calibrated, tank, trap):
     tank.at(5, spoil)
     reply = basin("run", calibrated)
     assert (reply.status, "demand" in reply.err) == (3, True)
-    assert read_run(calibrated / "runs/run-001.h5").attribute("stopped_s") <= 10 + 8
+    assert read_run(calibrated / "runs/run-001.h5").attributes["stopped_s"] <= 10 + 8
 
 
 def test_a_killed_process_loses_no_run_and_cannot_hide_one(basin, calibrated):

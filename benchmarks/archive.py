@@ -1,0 +1,100 @@
+"""Reading a large CSV beside pandas, and reanalysing a thousand runs beside a hundred (not on Windows)."""
+
+import statistics
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from commands import measured
+
+from acquisition import read_record
+from acquisition.recording import Header, Input, Recording
+from acquisition.runfile import write_run
+from basin.campaign import log
+from basin.campaign.folder import load_campaign
+from basin.campaign.starter import create_campaign
+from basin.campaign.terms import terms_of
+from basin.files import sha256
+from wavegen import SeaState, make_train
+
+RATE_HZ, SECONDS, CHANNELS = 100, 300, 16
+ROLES = ["roll", "heave", "pitch", "drift", "demand", "wave_at_model", *["wave"] * 10]
+
+
+def csv_beside_pandas(folder: Path) -> None:
+    rows = 1_250_000
+    table = pd.DataFrame(
+        np.random.default_rng(1).normal(size=(rows, CHANNELS)), columns=[f"c{n} [m]" for n in range(16)]
+    )
+    table.insert(0, "time [s]", np.arange(rows) / RATE_HZ)
+    for label, form in (("commas", {}), ("semicolons and decimal commas", {"sep": ";", "decimal": ","})):
+        table.to_csv(path := folder / "large.csv", index=False, float_format="%.6f", **form)
+        rounds = []
+        for _ in range(5):
+            began = time.perf_counter()
+            ours = read_record(path)
+            between = time.perf_counter()
+            theirs = pd.read_csv(path, **form)
+            rounds.append((between - began, time.perf_counter() - between))
+        assert np.allclose(ours.channel("c15").values, theirs["c15 [m]"], rtol=1e-12)
+        ours_s, theirs_s = map(statistics.median, zip(*rounds, strict=True))
+        size = path.stat().st_size / 1e6
+        print(f"CSV of {size:.0f} MB, {label}: {ours_s:.2f} s, {theirs_s / ours_s:.1f} times as fast as pandas")
+
+
+def write_campaign(root: Path, first_seed: int) -> None:
+    """Ten runs, each with its own waves, roll and noise, at a scale of 1:40."""
+    create_campaign(root, example=False)
+    campaign = load_campaign(root)
+    (root / "runs").mkdir()
+    case = campaign.cases[0]
+    plain = Input(name="", role="", unit="m", volts_per_count=1 / 3276.8, units_per_volt=0.04, zero_v=0, calibration="")
+    inputs = tuple(
+        replace(plain, name=f"c{n}", role=role, position_m=float(n) if role == "wave" else None)
+        if n
+        else replace(plain, name="roll", role="roll", unit="deg", units_per_volt=10.0)
+        for n, role in enumerate(ROLES)
+    )
+    for number, seed in enumerate(range(first_seed, first_seed + 10), 1):
+        seas = SeaState(hs_m=0.10125, tp_s=8 / 40**0.5), SeaState(hs_m=10, tp_s=2.2, gamma=7)
+        wave, roll = (make_train(sea, seed=seed, period_s=285).elevation_m(rate_hz=RATE_HZ) for sea in seas)
+        time_s = np.arange(SECONDS * RATE_HZ) / RATE_HZ
+        ramp = np.sin(np.clip(np.minimum(time_s - 4, SECONDS - time_s) / 5, 0, 1) * np.pi / 2) ** 2
+        signals = [4 + ramp * np.resize(roll, len(ramp)), *[ramp * np.resize(wave, len(ramp))] * (CHANNELS - 1)]
+        counts = np.column_stack(signals) / [each.gain for each in inputs]
+        counts += np.random.default_rng(seed).normal(0, 4, counts.shape)
+        name, sea = f"run-{number:03d}", case.seas[0]
+        attributes = {"name": name, "kind": "run", "status": "complete", "simulated": True, "method": "2005"}
+        attributes |= {"scale": 40.0, "seed": seed, "case": case.name, "sea": sea.name, "nominal_tp_s": sea.tp_s}
+        attributes |= {"still_s": 4.0, "window_start_s": 10.0, "window_end_s": 295.0}
+        header = Header(rate_hz=RATE_HZ, inputs=inputs, drive_rate_hz=1, attributes=attributes, texts=campaign.texts)
+        write_run(root / (file := f"runs/{name}.h5"), Recording(header, np.zeros(8), counts.astype("i2")).as_run())
+        log.append(root, "started", file=file, kind="run", case=case.name, terms=terms_of(campaign, case))
+        log.append(root, "finished", file=file, sha256={file: sha256(root / file)})
+
+
+def thousand_runs(folder: Path) -> None:
+    for number in range(100):
+        if not (root := folder / ("few" if number < 10 else "more") / str(number)).exists():
+            write_campaign(root, 10 * number)
+    few_s, few_mb = measured("-m", "basin", "reanalyse", folder / "few")
+    print(f"100 runs in 10 campaigns: {few_s:.1f} s, largest process {few_mb:.0f} MB")
+    for label, arguments in (
+        ("1,000 runs in 100 campaigns", [folder]),
+        ("the same as 1,000 files", [folder / "*/*/runs/*.h5"]),
+        ("the campaigns in one process", [folder, "--jobs", 1]),
+    ):
+        seconds, megabytes = measured("-m", "basin", "reanalyse", *arguments)
+        print(
+            f"{label}: {seconds:.1f} s, {seconds / few_s:.1f} times as long; {megabytes / few_mb:.2f} times the memory"
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        thousand_runs(Path(sys.argv[1] if len(sys.argv) > 1 else scratch))
+        csv_beside_pandas(Path(scratch))
