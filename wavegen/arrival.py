@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+REPEATED = 0.7  # a correlation
 CALM = 0.15  # of the waves' standard deviation
 
 
@@ -42,3 +43,9 @@ def find_arrival(elevation_m: np.ndarray, *, rate_hz: float, tp_s: float) -> Arr
         high[0] / rate_hz if calm_start or still_s else 0.0,
         high[-1] / rate_hz if ended else length_s,
     )
+
+
+def repeats_after(elevation_m: np.ndarray, samples: int) -> bool:
+    """Whether the record goes on as it began, once this many samples have passed."""
+    first, later = elevation_m[:-samples], elevation_m[samples:]
+    return len(first) > 2 and first.std() * later.std() > 0 and bool(np.corrcoef(first, later)[0, 1] > REPEATED)

@@ -61,4 +61,4 @@ def likeness(first: np.ndarray, second: np.ndarray, *, tp_s: float, gamma: float
     # By chance, the square of a correlation over n independent samples is exponential with mean 1/n.
     independent = shorter / SAMPLES_PER_PERIOD * (BAND[1] - BAND[0])
     needed = math.sqrt(math.log(len(distances_m) * len(k) / CHANCE) / independent)
-    return Likeness(float(np.abs(sums).max() / math.sqrt(powers) / shorter), max(LEAST_CORRELATION, needed))
+    return Likeness(min(1.0, float(np.abs(sums).max() / math.sqrt(powers) / shorter)), max(LEAST_CORRELATION, needed))

@@ -13,7 +13,7 @@ MISSING = frozenset(
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?|[-+]?(inf|infinity)", re.IGNORECASE | re.ASCII)
 EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a decimal mark, or one between thousands
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([.,])\d{3})+(?!\1)[.,]\d+", re.ASCII)
-_STAMP = re.compile(r"(\d+([-/.:])\w+\2\d+|\d+:\d\d)[\d:.,+ TZ-]*( ?[AP]M| UTC)?|[AP]M", re.IGNORECASE)
+_STAMP = re.compile(r"(\d+([-/.:])\w+\2\d+|([\w ,.]{6,30} )?\d+:\d\d)[\d:.,+ TZ-]*( ?[AP]M| UTC)?|[AP]M", re.IGNORECASE)
 _PLAIN = str.maketrans({"−": "-", "–": "-", "\xa0": "", "\u202f": "", "\u200b": "", " ": "", "'": "", "’": ""})
 
 

@@ -44,11 +44,14 @@ def _record(layout: Layout, table: Table) -> Record:
         for index, values in table.numbers.items()
         if index not in clocks and (labels[index][0] or _is_signal(values))
     }
-    channels = timed_channels(table, signals, clocks, notes)
+    for index, column in table.texts.items():
+        if (cell := next(filter(None, column[:100].to_pylist()), None)) and not cells.is_stamp(cell):
+            notes.append(f"column '{labels[index][0] or index + 1}' holds text, such as '{cell[:40]}', and is left out")
+    channels = _channels(table, signals, clocks, notes)
     return Record(channels, titles.attributes, (*notes, *titles.notes))
 
 
-def timed_channels(
+def _channels(
     table: Table, signals: dict[int, Label], clocks: dict[int, np.ndarray], notes: list[str]
 ) -> tuple[Channel, ...]:
     """Both are by column. Of several times, each serves the columns to its right."""
@@ -85,12 +88,11 @@ def _clocks(table: Table, labels: list[Label], notes: list[str]) -> dict[int, np
     if (stamps := clock_time_s(table.texts)) is not None:
         notes.append("time is counted from the first row's time of day")
         return {-1: stamps}
+    if any(cells.is_stamp(cell or "") for column in table.texts.values() for cell in column[:1].to_pylist()):
+        notes.append("its dates or times of day do not show a running clock with seconds")
     if 0 in table.numbers and len(table.numbers) > 1 and not labels[0][0] and times.is_unnamed_time(table.numbers[0]):
         notes.append("the first column has no name, and is taken as time in seconds")
         return {0: table.numbers[0]}
-    for index, column in table.texts.items():
-        if times.is_named_time(labels[index][0]) and len(column):
-            notes.append(f"times such as '{column[0].as_py()}' are not understood")
     return {}
 
 

@@ -90,7 +90,7 @@ def _first_row(rows: list[list[str]], numeric: list[int], width: int, texts: tup
             first = like[len(earlier)]
     # But under a heading, a row with one bad cell is a row, and not a second heading.
     while first - 1 in numeric and any(len(row) == len(rows[first - 1]) == width for row in rows[: first - 1]):
-        if not cells.is_number(rows[first - 1][0]) and re.fullmatch(r"\D+", rows[first - 1][0]) and 0 not in texts:
+        if _is_word(rows[first - 1][0]) and not cells.is_missing(rows[first - 1][0]) and 0 not in texts:
             break
         first -= 1
     return first
@@ -108,6 +108,9 @@ def _holds_remarks(sample: list[list[str]], index: int, above: list[str], separa
 def table_end(text: bytes, start: int, shape: Shape, *, usual: int) -> tuple[int, list[str]]:
     """Before a few lines of text under the table, and a last row that its writer never finished."""
     end, notes = len(text), list[str]()
+    stamped = any(
+        cells.is_stamp(row[0]) for _, line in lines_from(text, start, 1) if (row := cells.split(line, shape.separator))
+    )
     while len(notes) < MOST_LINES_BELOW and (cut := text.rfind(b"\n", start, end - 1) + 1):
         line = text[cut : min(end, cut + 10_000)].decode(errors="replace").rstrip("\n")
         row = cells.split(line, shape.separator)
@@ -115,12 +118,18 @@ def table_end(text: bytes, start: int, shape: Shape, *, usual: int) -> tuple[int
             pass
         elif end == len(text) and not text.endswith(b"\n") and (len(row) < usual or _ends_mid_number(row)):
             notes.append(f"the last line, {line_number(text, cut)}, is cut off and is left out")
-        elif set(cells.text_cells(row)) - shape.texts and not cells.is_number(row[0]):
+        elif not cells.is_number(row[0]) and (
+            set(cells.text_cells(row)) - shape.texts or (stamped and _is_word(row[0]))
+        ):
             notes.append(f"line {line_number(text, cut)}, under the table, is not a row of numbers and is left out")
         else:
             break
         end = cut
     return end, notes
+
+
+def _is_word(cell: str) -> bool:
+    return bool(re.fullmatch(r"\D+", cell))
 
 
 def _ends_mid_number(row: list[str]) -> bool:

@@ -12,7 +12,7 @@ from acquisition.errors import RecordError
 
 DAY_S = 86_400
 _CLOCK = (
-    r"^\s*(?:(?P<date>\S*\d)[ T_,]+)?(?P<first>\d{1,3}):(?P<second>\d\d?)(?::(?P<third>\d\d?))?"
+    r"^\s*(?:(?P<date>.*\d)\.?[ T_,]+)?(?P<first>\d{1,3}):(?P<second>\d\d?)(?::(?P<third>\d\d?))?"
     r"(?:[.,:](?P<fraction>\d{1,20}))? ?(?P<half>[AaPp][Mm])? ?(?:Z|UTC|(?P<zone>[+-]\d\d):?(?P<minutes>\d\d)?)?\s*$"
 )
 _DATE = r"^\s*\d{1,4}[-/.](\d\d?|[A-Za-z]{3})[-/.]\d{1,4}\.?\s*$"
@@ -82,7 +82,7 @@ def _days(dates: pa.DictionaryArray) -> np.ndarray:
     readings = []
     for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)):
         with suppress(ValueError, IndexError, OverflowError):
-            parts = [re.findall(r"\d+|[a-z]{3}", text.lower()) for text in texts]
+            parts = [re.findall(r"\d+|(?<![a-z])(?:" + "|".join(_MONTHS) + ")", text.lower()) for text in texts]
             numbers = [[_MONTHS.index(p) + 1 if p.isalpha() else int(p) for p in each] for each in parts]
             days = np.array([date(*(each[place] for place in order)).toordinal() for each in numbers])
             readings.append(days - days[0])

@@ -6,7 +6,21 @@ import numpy as np
 
 from acquisition import units
 
-_WORDS = {"time", "timestamp", "seconds", "secs", "elapsed", "zeit", "tid", "tijd", "temps", "tiempo", "tempo"}
+_WORDS = {
+    "time",
+    "timestamp",
+    "stamp",
+    "datetime",
+    "seconds",
+    "secs",
+    "elapsed",
+    "zeit",
+    "tid",
+    "tijd",
+    "temps",
+    "tiempo",
+    "tempo",
+}
 _WORDS |= {"aika", "czas", "vrijeme", "vreme", "время", "време", "χρόνος"}
 _SHORT = re.compile(r"t|t[ _/]+m?s|sec|s")
 _INDEXED = re.compile(r"[tT]([_ ]\w+|\d+)|t[A-Z]\w*")
@@ -54,8 +68,16 @@ def is_unnamed_time(values: np.ndarray) -> bool:
 def in_seconds(name: str, unit: str | None, values: np.ndarray) -> np.ndarray:
     """By its unit, by a word of its name, or else as it is."""
     named = [word for word in _words(name) if units.measures(word, "s")]
+    if not (unit or named) and len(values) > 1 and _is_day_number(values):
+        return (values - values[0]) * 86_400
     factor = units.factor(unit.split()[0] if unit else named[-1] if named else "s", to="s")
     return values if factor == 1 else values * factor
+
+
+def _is_day_number(values: np.ndarray) -> bool:
+    """How Excel and MATLAB count dates. As seconds, such steps would mean a rate of over 50 kHz."""
+    dated = 30_000 < values[0] < 70_000 or 720_000 < values[0] < 760_000
+    return bool(dated and 0 < (values[-1] - values[0]) / len(values) < 2e-5)
 
 
 def unrounded(time_s: np.ndarray, notes: list[str]) -> np.ndarray:

@@ -57,7 +57,7 @@ def build(order: Order, records: dict[Path, Record], hashes: dict[Path, str], *,
     tp_s, trains = sea.tp_s / math.sqrt(campaign.scale), order.trains[sea]
     arrival = arrival_at(near, tp_s=tp_s) if near else None
     waves = Window(arrival.start_s, arrival.end_s) if arrival else _whole(near or mapped[0].channel)
-    window = _window(order, clock, waves)
+    window = _window(order, clock, waves, near if arrival else None, tp_s)
     if roll and not (roll.times[0] < window.end_s and window.start_s < roll.times[-1]):
         raise RecordError("its roll was not recorded at the time of its waves: check offset_s in the mapping")
     named = trains.name(trains.waves_of(near, waves.start_s, waves.end_s), seed=order.seed, unused=new_train)
@@ -79,7 +79,7 @@ def build(order: Order, records: dict[Path, Record], hashes: dict[Path, str], *,
         "gamma": sea.gamma,
         "window_start_s": window.start_s,
         "window_end_s": window.end_s,
-        "window_from": "found from the waves" if mapping.start_s is None and mapping.end_s is None else "stated",
+        "window_from": _source_of_window(mapping, found=arrival is not None),
         "waves_start_s": waves.start_s,
         "waves_end_s": waves.end_s,
         "original_origin": clock.origin_s,
@@ -105,15 +105,21 @@ def build(order: Order, records: dict[Path, Record], hashes: dict[Path, str], *,
     return Built(sea, run, warnings)
 
 
+def _source_of_window(mapping: Mapping, *, found: bool) -> str:
+    if mapping.start_s is not None or mapping.end_s is not None:
+        return "stated"
+    return "found from the waves" if found else "taken as the whole record"
+
+
 def _whole(channel: Channel) -> Window:
     return Window(float(channel.times[0]), float(channel.times[-1]) + 1 / channel.rate_hz)
 
 
-def _window(order: Order, clock: Clock, waves: Window) -> Window:
+def _window(order: Order, clock: Clock, waves: Window, near: Channel | None, tp_s: float) -> Window:
     mapping, campaign = order.mapping, order.campaign
     if mapping.start_s is None and mapping.end_s is None:
         planned = next(iter(campaign.cases[0].trains.values()))[0]
-        return window_in(waves, planned_s=planned.period_s)
+        return window_in(waves, near, planned_s=planned.period_s, tp_s=tp_s)
     start_s = waves.start_s if mapping.start_s is None else float(clock(mapping.start_s))
     end_s = waves.end_s if mapping.end_s is None else float(clock(mapping.end_s))
     if not max(start_s, waves.start_s) < min(end_s, waves.end_s):

@@ -72,5 +72,5 @@ def health(mapped: Sequence[Mapped]) -> list[str]:
     for each in mapped:
         if kinds := Counter(fault.kind for fault in find_faults(each.channel)):
             faults = ", ".join(f"{kind} ({count})" for kind, count in kinds.items())
-            told.append(f"'{each.given.name}' in {each.path.name}: {faults}; see basin inspect")
-    return told
+            told.append(f"'{each.given.name}' in {each.path.name} has {faults}")
+    return ["; ".join([*told, "see basin inspect"])] if told else []

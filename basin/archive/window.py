@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from acquisition import Channel, RecordError
-from wavegen.arrival import Arrival, find_arrival
+from wavegen.arrival import Arrival, find_arrival, repeats_after
 
 LONGER = 1.15  # waves that ran up to this many times the planned length are taken for it, with their ramps
+FADING_PERIODS = 10
 LEAST_STILL_S = 15.0  # at full scale
 MOST_STILL_ROLL_DEG = 0.5
 
@@ -28,12 +29,22 @@ def arrival_at(probe: Channel, *, tp_s: float) -> Arrival | None:
     return Arrival(first_s + found.still_s, first_s + found.start_s, first_s + found.end_s)
 
 
-def window_in(waves: Window, *, planned_s: float) -> Window:
-    """The whole time that the waves ran, or the planned length in the middle of it. Hs has no say in the choice."""
-    spare_s = waves.end_s - waves.start_s - planned_s
-    if not 0 < spare_s <= (LONGER - 1) * planned_s:
+def window_in(waves: Window, probe: Channel | None, *, planned_s: float, tp_s: float) -> Window:
+    """Whole planned lengths if the waves repeat after one, or ran little longer; else all the time that they ran.
+
+    Hs has no say in the choice.
+    """
+    length_s = waves.end_s - waves.start_s
+    if probe is None or length_s <= planned_s:
         return waves
-    return Window(waves.start_s + spare_s / 2, waves.end_s - spare_s / 2)
+    if length_s > LONGER * planned_s:
+        span = probe.between(waves.start_s, waves.end_s)
+        if not repeats_after(span.evenly_sampled()[0], round(planned_s * span.rate_hz)):
+            return waves
+    whole_s = length_s // planned_s * planned_s
+    # Late, since the short waves are the last to arrive, and it is the end of a run that must be stationary.
+    end_s = waves.end_s - min((length_s - whole_s) / 2, FADING_PERIODS * tp_s)
+    return Window(end_s - whole_s, end_s)
 
 
 def still_water(roll: Channel, probe: Channel, arrival: Arrival, *, scale: float) -> Window | None:

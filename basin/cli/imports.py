@@ -32,6 +32,7 @@ def show_import(root: Path, request: Request, as_json: bool) -> int:
             done(sum(len(each.paths) for each in results))
     assessment = assess(campaign)
     told: dict[str, list[Json]] = {"imported": [], "unchanged": [], "errors": []}
+    warned: set[str] = set()
     for result in results:
         about = {"originals": [str(path) for path in result.paths], "file": result.file}
         names = ", ".join(path.name for path in result.paths)
@@ -43,7 +44,8 @@ def show_import(root: Path, request: Request, as_json: bool) -> int:
         else:
             words, figures = _judged(assessment, result.file or "")
             terminal.result(f"{names} → {words}", figures.get("verdict", ""))
-            terminal.warn(result.warnings)
+            terminal.warn(each for each in result.warnings if each.partition(": ")[2] not in warned)
+            warned.update(each.partition(": ")[2] for each in result.warnings if ": " in each)
             told["imported"].append({**about, **figures, "warnings": result.warnings})
     verdict = assessment.verdict()
     terminal.cases(verdict.cases)

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, fields
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from basin.tables import as_text_cell, shown
 from survival import InputError, Outcome, Readings
 from survival.inputs import parse
 
+MOST_NAMED = 3
 _COLUMNS = ("Run", "Method", "Verdict", "Counts", "Roll [deg]", "Hm0 [m]", "Tp [s]", "Stored")
 
 
@@ -91,24 +93,38 @@ def _csv(found: Reanalysis) -> bytes:
 def _tell(terminal: Terminal, found: Reanalysis) -> None:
     if found.runs:
         terminal.table(_COLUMNS, map(_cells, found.runs), texts=4)
-    for row in found.runs:
-        for title, items in (("", row.reasons), ("changed: ", row.changes), ("note: ", row.notes)):
-            if items:
-                terminal.result(f"{row.file}: {title}{'; '.join(items)}")
+    for title, key in (("", "reasons"), ("changed: ", "changes"), ("note: ", "notes")):
+        for line in _gathered(
+            (row.file, title + "; ".join(items)) for row in found.runs if (items := getattr(row, key))
+        ):
+            terminal.result(line)
     for each in found.campaigns:
         was = "as stored" if each.stored_verdict == each.verdict else f"CHANGED from {each.stored_verdict}"
         was = was if each.stored_verdict else "no report is stored"
         why = "".join(f"\n  - {reason}" for reason in each.reasons)
         verdict = f"{each.verdict}{' (simulated)' * each.simulated} under method {each.method}"
         terminal.result(f"Campaign {each.campaign}: {verdict}; {was}{why}", each.verdict)
-    for failure in found.errors:
-        terminal.error(f"{failure.file}: {failure.error}")
+    for line in _gathered((failure.file, failure.error) for failure in found.errors):
+        terminal.error(line)
     counts = [f"{count} {verdict}" for verdict, count in Counter(row.verdict for row in found.runs).items()]
     changed, unread = sum(bool(row.changes) for row in found.runs), len(found.errors)
     terminal.result(
         f"Runs, at full scale: {', '.join(counts) or 'none'}. Changed from their stored assessment: {changed}."
         + f" Could not be read: {unread}." * bool(unread)
     )
+
+
+def _gathered(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """Each message once, with the files that it is about."""
+    files = defaultdict(list)
+    for file, message in pairs:
+        files[message].append(file)
+    for message, some in files.items():
+        yield (
+            ", ".join(some[:MOST_NAMED])
+            + f" and {len(some) - MOST_NAMED} more" * (len(some) > MOST_NAMED)
+            + f": {message}"
+        )
 
 
 def _cells(row: Row) -> list[str]:

@@ -161,7 +161,8 @@ def _in_waves(
         return start_s, end_s, []
     inner_s, spread = block_s[inner], spread[inner]
     lively = np.sort(spread)[int(0.8 * (len(spread) - 1))]
-    chance = 5 * noise_deg(roll_deg) ** 2 * np.sqrt(step_s / STILL_WINDOW_S)
+    noise = noise_deg(roll_deg)
+    chance = 5 * noise**2 * np.sqrt(step_s / STILL_WINDOW_S)
     quiet = spread < max(least_deg**2 + chance, CALM**2 * lively)
 
     def swing(first_s: float, last_s: float) -> float:
@@ -175,9 +176,10 @@ def _in_waves(
     still = []
     for first_s, last_s in stretches:
         at_start, at_end = first_s + half_s <= inner_s[0] + 1e-6, last_s - half_s >= inner_s[-1] - 1e-6
-        # Roll that dies away is still going just inside the stretch, or was small before it. A sensor dies at once.
+        # Roll that dies away is still going just inside the stretch, or was little more before it. A sensor dies at once.
         faded = swing(first_s + 2, first_s + 15) > 2 * swing(last_s - half_s, last_s)
-        faded = faded or swing(first_s - half_s, first_s) ** 2 < lively / 25
+        before, within = swing(first_s - half_s, first_s), swing(first_s, first_s + half_s)
+        faded = faded or before**2 < lively / 25 or (before < 8 * within and within > 3 * noise)
         if at_start and not at_end:
             start_s = last_s
         elif at_end and faded and not at_start:

@@ -177,6 +177,7 @@ def test_of_two_times_each_serves_its_own_columns_or_the_file_is_refused(tmp_pat
 def test_remarks_are_passed_over(tmp_path):
     record = read(tmp_path, "time,Roll,Event\n0,1,\n1,2,wave on\n2,3,\n")
     assert [(c.name, c.values.tolist()) for c in record.channels] == [("Roll", [1, 2, 3])]
+    assert record.notes == ("column 'Event' holds text, such as 'wave on', and is left out",)
 
 
 NEW_YEAR = datetime(2020, 12, 31, 23, 59, 59, tzinfo=UTC)
@@ -193,6 +194,7 @@ NEW_YEAR = datetime(2020, 12, 31, 23, 59, 59, tzinfo=UTC)
         ("Date;Clock;Roll", "%d.%m.%Y;%H:%M:%S,%f;"),
         ("Time,Roll", "%m/%d/%Y %I:%M:%S.%f %p,"),
         ("Time,Roll", "%d-%b-%Y %H:%M:%S.%f,"),
+        ("Time;Roll", "%B %d, %Y %H:%M:%S.%f;"),
         ("Time Roll", "%Y-%m-%d %H:%M:%S.%f "),
         ("Date Time Roll", "%d/%m/%y %H:%M:%S.%f "),
         ("Time,Roll", "%H:%M:%S,"),
@@ -203,6 +205,11 @@ def test_times_of_day_are_counted_from_the_first_and_pass_midnight(tmp_path, hea
     (roll,) = read(tmp_path, f"{heading}\n{rows}").channels
     assert (roll.name, roll.values.tolist()) == ("Roll", [n % 7 for n in range(50)])
     assert roll.time_s == pytest.approx(np.arange(50) / 8)
+
+
+def test_a_spreadsheets_day_numbers_are_not_taken_for_seconds(tmp_path):
+    rows = "".join(f"{43904.5 + n / 864_000!r},{n % 7}\n" for n in range(50))
+    assert read(tmp_path, "Time,Roll\n" + rows).channels[0].rate_hz == pytest.approx(10, rel=1e-6)
 
 
 def test_a_day_between_two_stamps_stays_a_gap(tmp_path):

@@ -234,6 +234,14 @@ def test_an_export_gives_the_runs_own_verdict_and_stays_simulated(basin, demo, t
     assert np.allclose(time_s, heave.time_s * ROOT**full) and np.allclose(values, heave.values * 40**full)
 
 
+def test_whole_records_with_their_dying_tails_survive_without_a_window(basin, demo, tmp_path):
+    for number in (1, 5, 7):
+        roll = read_record(demo[0] / f"runs/run-00{number}.h5").channel("roll")
+        save(tmp_path / f"{number}.csv", "time,roll [deg]", roll.time_s[::2], roll.values[::2])
+    rows = basin("reanalyse", tmp_path, "--scale", 40, "--jobs", 1, "--json").json["runs"]
+    assert [row["reasons"] for row in rows] == [[]] * 3
+
+
 def test_an_export_keeps_rates_gaps_and_names_and_never_replaces_its_source(basin, tmp_path):
     (file := tmp_path / "x.csv").write_text("time,=a [mm],time,F [N]\n0,1,0,5\n1,,0.5,6\n2,3,,\n")
     assert "--scale" in basin("export", file, "--out", tmp_path / "y.csv", "--full-scale").err
@@ -252,6 +260,9 @@ def test_a_simulated_run_stays_simulated_through_export_and_import(basin, demo, 
     )
     reply = basin("import", tank, tank / "old", "--mapping", tank / "m.toml", "--json").json
     assert (reply["simulated"], reply["imported"][0]["train"]) == (True, "4")
+    # Its waves run on for a sixth of a period, and only a whole period gives the Hs of the live run.
+    (row,) = basin("reanalyse", tank, "--jobs", 1, "--json").json["runs"]
+    assert row["hm0_m"] == pytest.approx(demo[1]["cases"][0]["runs"][3]["waves"]["hm0_m"], rel=2e-3)
 
 
 def test_reanalysis_agrees_with_the_report_and_changes_nothing(basin, demo):
