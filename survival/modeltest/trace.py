@@ -175,15 +175,19 @@ def _in_waves(
         stretches.append((begun_s, last_s + half_s))
     still = []
     for first_s, last_s in stretches:
-        at_start, at_end = first_s + half_s <= inner_s[0] + 1e-6, last_s - half_s >= inner_s[-1] - 1e-6
-        # Roll that dies away is still going just inside the stretch, or was little more before it. A sensor dies at once.
+        # What the beach sends back can follow a calm, and is no part of the test either.
+        at_start, at_end = (
+            first_s + half_s <= inner_s[0] + 1e-6,
+            (spread[inner_s > last_s - half_s] < lively / 25).all(),
+        )
+        # Roll that dies away is still going just inside the stretch, or was small before it. A sensor dies at once.
         faded = swing(first_s + 2, first_s + 15) > 2 * swing(last_s - half_s, last_s)
         before, within = swing(first_s - half_s, first_s), swing(first_s, first_s + half_s)
         faded = faded or before**2 < lively / 25 or (before < 8 * within and within > 3 * noise)
         if at_start and not at_end:
             start_s = last_s
         elif at_end and faded and not at_start:
-            end_s = first_s
+            end_s = min(end_s, first_s)
         else:
             still.append((first_s, last_s))
     return start_s, end_s, still
