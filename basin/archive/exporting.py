@@ -35,7 +35,7 @@ def _by_clock(record: Record) -> list[list[Channel]]:
     return groups
 
 
-def as_csv(record: Record) -> bytes:
+def as_csv(record: Record, *, about: bool = True) -> bytes:
     """Channels of another rate follow a time column of their own. A gap is an empty cell."""
     names, columns, forms = [], [], []
     for group in _by_clock(record):
@@ -44,7 +44,7 @@ def as_csv(record: Record) -> bytes:
         columns += [group[0].time_s, *(each.values for each in group)]
         forms += ["%.15g", *["%.10g"] * len(group)]
     text = io.StringIO()
-    text.write(f"# {EXPORT}\n")
+    text.write(f"# {EXPORT}\n" * about)
     for key, value in _about(record).items():
         text.write(f"# {key} = {value if isinstance(value, str) else json.dumps(value)}\n")
     csv.writer(text, lineterminator="\n").writerow(map(as_text_cell, names))

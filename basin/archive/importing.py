@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from acquisition import RecordError, read_record
+from acquisition.runfile import write_run
 from basin.archive.building import Order, build
 from basin.archive.draft import draft_mapping
 from basin.archive.mapping import FILES, Mapping, require_complete
@@ -127,8 +128,17 @@ def _import(store: Store, order: Order, paths: list[Path], again: str | None) ->
         raise RecordError("it changed while it was read: is it still being recorded?")
     logged = {"case": case.name, "terms": terms_of(campaign, case)} if case else {}
     train = built.run.attributes["train"]
-    store.add_imported(
-        file, built.run, train=train, stated_seed=order.seed, mapping=how["mapping"], **details, **logged
+    store.add(
+        file,
+        lambda to: write_run(to, built.run),
+        "imported",
+        file=file,
+        kind=how["kind"],
+        train=train,
+        stated_seed=order.seed,
+        mapping=how["mapping"],
+        **details,
+        **logged,
     )
     order.trains[built.sea].add(Recorded.read(campaign.root, file))
     for entry in before:

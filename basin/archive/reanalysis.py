@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from acquisition import RecordError
-from basin.archive.remeasuring import Changes, Frame, Json, Single, frame_of, logged_file, single_file
+from basin.archive.remeasuring import Changes, Frame, Json, Single, frame_of, logged_file, logged_in, single_file
 from basin.assessment.choice import Choice
-from basin.assessment.judging import Decisions, Judge, decisions_in
+from basin.assessment.footage import footage_in
+from basin.assessment.judging import Judge, decisions_in
 from basin.assessment.measures import Measures, Waves
 from basin.campaign.folder import CAMPAIGN
-from basin.campaign.log import read_log
+from basin.campaign.log import Log, read_log
 from basin.campaign.settings import Settings
 from basin.parallel import Workers
 from survival import InputError, Outcome, RollVerdict
@@ -80,7 +81,7 @@ class _Key:
 
     path: Path
     file: Path
-    decisions: Decisions | None = None
+    log: Log | None = None
 
 
 def reanalyse(
@@ -99,7 +100,7 @@ def reanalyse(
             row = _row(str(path), first.name, first, first.method, first.roll, first.near)
             found.runs.append(_compared(row, first.stored))
         elif isinstance(first, Frame):
-            _add_campaign(found, path, first, key.decisions or {}, [each for _, each in results[1:]])
+            _add_campaign(found, path, first, key.log or Log((), ()), [each for _, each in results[1:]])
         done(number)
     return found
 
@@ -116,11 +117,11 @@ def _tasks(path: Path, changes: Changes, choice: Choice, found: Reanalysis) -> I
     except (InputError, OSError) as error:
         found.errors.append(Failure(str(path), str(error)))
         return
-    yield _Key(path, path, decisions_in(log)), partial(frame_of, whole, changes)
-    hashes = log.hashes()
+    yield _Key(path, path, log), partial(frame_of, whole, changes)
+    logged = logged_in(log)
     for entry in log.recordings():
-        if (file := entry["file"]) in hashes:
-            yield _Key(path, path / file), partial(logged_file, whole, file, hashes[file], entry["kind"], settings)
+        if own := logged.get(entry["file"]):
+            yield _Key(path, path / own.file), partial(logged_file, whole, own, entry["kind"], settings)
 
 
 def _told(error: Exception, file: Path) -> str:
@@ -131,11 +132,11 @@ def _told(error: Exception, file: Path) -> str:
     return f"it could not be analysed ({type(error).__name__}: {error})"
 
 
-def _add_campaign(found: Reanalysis, root: Path, frame: Frame, decisions: Decisions, results: list[Any]) -> None:
+def _add_campaign(found: Reanalysis, root: Path, frame: Frame, log: Log, results: list[Any]) -> None:
     campaign, stored = frame.campaign, frame.stored or {"verdict": None, "runs": {}}
     runs = {each.name: each for each in results if isinstance(each, Measures)}
     calibrations = [each for each in results if isinstance(each, Waves)]
-    judge = Judge(campaign, decisions, calibrations)
+    judge = Judge(campaign, decisions_in(log), calibrations, footage_in(log))
     cases = [judge.verdict(case, list(runs.values())) for case in campaign.cases]
     for case in cases:
         for run in case.runs:

@@ -9,6 +9,7 @@ from typing import Any
 from acquisition import RecordError
 from acquisition.runfile import is_run_file
 from basin.assessment.choice import Choice, choose
+from basin.assessment.footage import footage_in, sources_in
 from basin.assessment.measures import Measures, Waves, measure_run, measure_waves
 from basin.assessment.recorded import Recorded
 from basin.assessment.signals import measured
@@ -16,7 +17,7 @@ from basin.assessment.single import judge_chosen, own_method
 from basin.campaign.evidence import RESULTS, verify
 from basin.campaign.facility import Role
 from basin.campaign.folder import CAMPAIGN, Campaign, load_campaign
-from basin.campaign.log import read_log
+from basin.campaign.log import Log, read_log
 from basin.campaign.programme import make_cases
 from basin.campaign.settings import CaseSettings, Settings
 from basin.campaign.store import RUN
@@ -105,20 +106,35 @@ def _results(root: Path) -> Json | None:
         return None
 
 
-def logged_file(root: Path, file: str, sha256: str, kind: str, settings: Settings) -> Measures | Waves:
-    if not (root / file).is_file():
-        raise RecordError(f"{file} is missing")
-    recorded = _as_logged(root, file, sha256)
+@dataclass(frozen=True)
+class Logged:
+    """A run file as the log knows it, and the track that is its motion source."""
+
+    file: str
+    sha256: str
+    motions: "Logged | None" = None
+
+    def read(self, root: Path) -> Recorded:
+        if not (root / self.file).is_file():
+            raise RecordError(f"{self.file} is missing")
+        recorded = Recorded.read(root, self.file, keep=False)
+        if recorded.sha256 != self.sha256:
+            raise RecordError(f"{self.file} has changed since it was logged")
+        return replace(recorded, motions=self.motions.read(root)) if self.motions else recorded
+
+
+def logged_in(log: Log) -> dict[str, Logged]:
+    hashes = log.hashes()
+    sources = {run: Logged(file, hashes[file]) for run, file in sources_in(footage_in(log)).items()}
+    files = [entry["file"] for entry in log.recordings() if entry["file"] in hashes]
+    return {file: Logged(file, hashes[file], sources.get(Path(file).stem)) for file in files}
+
+
+def logged_file(root: Path, logged: Logged, kind: str, settings: Settings) -> Measures | Waves:
+    recorded = logged.read(root)
     if kind != RUN:
         return measure_waves(recorded, recorded.seas_by_place(check=False))
     return measure_run(recorded, method=settings.method, readings=settings.readings, motions=False).light()
-
-
-def _as_logged(root: Path, file: str, sha256: str | None) -> Recorded:
-    recorded = Recorded.read(root, file, keep=False)
-    if sha256 not in (None, recorded.sha256):
-        raise RecordError(f"{file} has changed since it was logged")
-    return recorded
 
 
 def single_file(choice: Choice, changes: Changes) -> Single | None:
@@ -131,7 +147,7 @@ def single_file(choice: Choice, changes: Changes) -> Single | None:
         return Single(name=path.stem, method=method, simulated=chosen.simulated, roll=roll.without_series())
     root, file = path.parent.parent, f"{path.parent.name}/{path.name}"
     logged, results = _logged(root, _stamp(root)) if (root / CAMPAIGN).is_file() else ({}, None)
-    run = _as_logged(root, file, logged[file]) if file in logged else _as_logged(path.parent, path.name, None)
+    run = logged[file].read(root) if file in logged else Recorded.read(path.parent, path.name, keep=False)
     if run.text("kind") != RUN:
         return None
     settings = changes.applied(parse(run.content.text(CAMPAIGN) or "", Settings, source=f"{path.name}'s {CAMPAIGN}"))
@@ -152,5 +168,5 @@ def _stamp(root: Path) -> tuple[tuple[int, int], ...]:
 
 
 @lru_cache(maxsize=1)
-def _logged(root: Path, _stamp: object) -> tuple[dict[str, str], Json | None]:
-    return read_log(root).hashes(), _results(root)
+def _logged(root: Path, _stamp: object) -> tuple[dict[str, Logged], Json | None]:
+    return logged_in(read_log(root)), _results(root)

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PurePath
 
+from basin.assessment.footage import Footage, footage_in, sources_in
 from basin.assessment.judging import Judge, decisions_in
 from basin.assessment.measures import Measures, measure_run, measure_waves
 from basin.assessment.recorded import Recorded
@@ -12,9 +14,12 @@ from basin.campaign.log import Log, read_log
 from basin.campaign.programme import Case
 from basin.campaign.store import RUN, WAVES
 from basin.campaign.terms import require_same_terms
+from survival import InputError, Outcome
 from survival.damage.calculation import Calculation
+from survival.inputs import suggestion
 from survival.modeltest.campaign import CampaignVerdict, judge_campaign
 from survival.modeltest.case import CaseVerdict
+from survival.modeltest.run import RunVerdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +42,13 @@ class Assessment:
     @cached_property
     def _judge(self) -> Judge:
         waves = [measure_waves(each, each.places) for each in self.calibrations]
-        return Judge(self.campaign, decisions_in(self.log), waves)
+        return Judge(self.campaign, decisions_in(self.log), waves, self.footage)
+
+    @cached_property
+    def footage(self) -> list[Footage]:
+        """A video that is not as it was logged is there without its file."""
+        sound = self.verification.sound
+        return [each if each.file in sound else replace(each, file=None) for each in footage_in(self.log)]
 
     @property
     def recordings(self) -> list[Recorded]:
@@ -46,16 +57,37 @@ class Assessment:
     def case_verdict(self, case: Case) -> CaseVerdict:
         return self._judge.verdict(case, [run.measures for run in self.runs.values()])
 
+    def run_named(self, run: str) -> AssessedRun:
+        """As a user names it: by its number, its name or its file."""
+        name = f"run-{int(run):03d}" if run.isdecimal() else PurePath(run).stem
+        if name not in self.runs:
+            raise InputError(f"the campaign has no sound run '{run}'; {suggestion(name, self.runs)}")
+        return self.runs[name]
+
+    def verdict_on(self, name: str) -> tuple[CaseVerdict, RunVerdict]:
+        case = self.case_verdict(
+            next(each for each in self.campaign.cases if each.name == self.runs[name].measures.case)
+        )
+        return case, next(each for each in case.runs if each.evidence.name == name)
+
+    def is_filmed(self, name: str) -> bool:
+        return any(each.run == name and each.covers(self.runs[name].recorded.window_s) for each in self.footage)
+
     def evidence_faults(self) -> list[str]:
         return self.verification.faults_of_evidence(self.log)
 
     def verdict(self, calculation: Calculation | None = None) -> CampaignVerdict:
         """The calculation has no say in the outcome, but without it compliance is not shown."""
+        cases = [self.case_verdict(case) for case in self.campaign.cases]
+        deciding = [
+            run for case in cases for run in case.runs if run in case.counted or run.outcome is Outcome.CAPSIZED
+        ]
+        filmed = bool(deciding) and all(self.is_filmed(run.evidence.name) for run in deciding)
         return judge_campaign(
-            [self.case_verdict(case) for case in self.campaign.cases],
+            cases,
             method=self.campaign.method,
             setting=self.campaign.setting(calculation),
-            documents=("calculations",) if calculation else (),
+            documents=["calculations"] * bool(calculation) + ["videos"] * filmed,
             evidence_faults=self.evidence_faults(),
             simulated=self.campaign.facility.is_virtual or any(each.simulated for each in self.recordings),
         )
@@ -63,7 +95,17 @@ class Assessment:
     def with_runs(self, *recordings: Recorded) -> "Assessment":
         return replace(self, runs={**self.runs, **{each.name: self._assess(each) for each in recordings}})
 
+    def with_new_run(self, recorded: Recorded) -> "Assessment":
+        """One that this process has just logged, with its videos."""
+        log = read_log(self.campaign.root)
+        known = self.log.hashes()
+        new = {name: digest for name, digest in log.hashes().items() if name not in known}
+        verification = replace(self.verification, sound=self.verification.sound | new)
+        return replace(self, log=log, verification=verification).with_runs(recorded)
+
     def _assess(self, run: Recorded) -> AssessedRun:
+        if (source := sources_in(self.footage).get(run.name, "")) in self.verification.sound:
+            run = replace(run, motions=Recorded.read(self.campaign.root, source))
         measures = measure_run(run, method=self.campaign.method.name, readings=self.campaign.settings.readings)
         waves = self._judge.calibration_of(measures)
         return AssessedRun(

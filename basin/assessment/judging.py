@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from basin.assessment.footage import Footage
 from basin.assessment.measures import Measures, Waves
 from basin.campaign.folder import Campaign
 from basin.campaign.log import Log
 from basin.campaign.programme import Case
 from survival.modeltest.case import CaseVerdict, judge_case
+from survival.modeltest.methods import ROLL_LIMIT_DEG
 from survival.modeltest.run import Decision, RunEvidence
 
 SET_ASIDE, ACCEPTED = "set aside", "accepted"
@@ -29,6 +31,7 @@ class Judge:
     campaign: Campaign
     decisions: Decisions
     calibrations: Sequence[Waves]
+    footage: Sequence[Footage]
 
     def calibration_of(self, run: Measures) -> Waves | None:
         """That whose drive it repeats; for an imported run, the last of the same train."""
@@ -53,6 +56,10 @@ class Judge:
         beach_m = campaign.facility.basin.length_m - campaign.ship.particulars.breadth / campaign.scale
         if run.furthest and run.furthest[0] >= beach_m:
             spoiled_by.append(f"the model reached the beach by {run.furthest[1]:.0f} s")
+        tracks = [each.track for each in self.footage if each.run == run.name and each.track]
+        seen_deg = max((track.max_roll_deg for track in tracks), default=0.0)
+        if seen_deg > ROLL_LIMIT_DEG >= (run.roll.max_roll_deg or 0):
+            spoiled_by.append(f"its video shows a roll of {seen_deg:.1f}°, which the roll that is judged does not")
         if (sea := next((each for each in case.seas if each.name == run.sea), None)) is None:
             sea = replace(case.seas[0], name=run.sea, tp_s=run.nominal_tp_s)
             spoiled_by.append(f"method {campaign.method.name} has no {run.sea} sea")

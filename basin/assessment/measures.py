@@ -96,7 +96,9 @@ def _spoilers(run: Recorded, roll: Channel) -> Iterator[str]:
         for warning in (run.near.warnings if run.near else ())
         if warning.startswith(PROBE_FAULT)
     )
-    if run.imported and not covers(roll, run.window_s[0], max(run.window_s[1], run.number("waves_end_s", 0))):
+    if (run.imported or run.motions) and not covers(
+        roll, run.window_s[0], max(run.window_s[1], run.number("waves_end_s", 0))
+    ):
         yield "roll was not recorded for as long as the waves ran"
 
 

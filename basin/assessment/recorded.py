@@ -14,7 +14,7 @@ from acquisition import Channel, RecordError
 from acquisition.runfile import RunFile, run_bytes
 from basin.assessment.signals import roll_verdict, sea_state
 from basin.campaign.facility import Role
-from survival import Readings, RollVerdict
+from survival import Outcome, Readings, RollVerdict
 from survival.modeltest.methods import RUN_S
 from wavegen import WaveAnalysis, WaveError
 from wavegen.correction import Correction
@@ -25,11 +25,15 @@ _read: dict[tuple[str, str], "Recorded"] = {}
 
 @dataclass(frozen=True, eq=False)
 class Recorded:
-    """`file` is its path within the campaign. Times are the file's own, at model scale."""
+    """`file` is its path within the campaign. Times are the file's own, at model scale.
+
+    `motions` is a track from video that is judged in place of the logger's roll, heave and pitch.
+    """
 
     file: str
     sha256: str
     content: RunFile
+    motions: "Recorded | None" = None
 
     @classmethod
     def read(cls, root: Path, file: str, *, keep: bool = True) -> "Recorded":
@@ -98,20 +102,27 @@ class Recorded:
         return [name for name, about in self.content.channels.items() if about.get("role") == role]
 
     def channel(self, role: Role) -> Channel | None:
+        return (self.motions.logged(role) if self.motions else None) or self.logged(role)
+
+    def logged(self, role: Role) -> Channel | None:
         """Of the fixed probes, the one nearest the flap."""
         names = self.probes if role is Role.WAVE else self.named(role)
         return next((self.content.channel(name) for name in names), None)
 
     @cached_property
     def roll(self) -> Channel:
-        if (roll := self.channel(Role.ROLL)) is None:
-            raise RecordError(f"{self.file} has no roll")
-        return roll
+        """Without samples if it was to come from a video, and did not."""
+        return self.channel(Role.ROLL) or Channel("roll", "deg", np.empty(0), np.empty(0))
 
     def roll_verdict(self, *, method: str, readings: Readings) -> RollVerdict:
-        return roll_verdict(
-            self.roll, scale=self.number("scale"), method=method, window_s=self.window_s, readings=readings
-        )
+        """A capsize that the logger shows stands, whatever a video shows."""
+        for roll in filter(None, [self.logged(Role.ROLL) if self.motions else None, self.roll]):
+            verdict = roll_verdict(
+                roll, scale=self.number("scale"), method=method, window_s=self.window_s, readings=readings
+            )
+            if verdict.outcome is Outcome.CAPSIZED:
+                break
+        return verdict
 
     def starting_roll_deg(self) -> float | None:
         """The mean in still water, before the waves came; or what the tank's own log says."""

@@ -81,6 +81,8 @@ def _run_json(assessment: Assessment, case: CaseVerdict, run: RunVerdict) -> Jso
         "drift_speed_m_s": recorded.drift_speed_m_s(),
         "waves": recorded.near and waves_json(recorded.near),
         "waves_at_model": recorded.at_model and waves_json(recorded.at_model),
+        "motions": recorded.motions and recorded.motions.file,
+        "videos": [asdict(each) for each in assessment.footage if each.run == evidence.name],
         "calibration": calibration and calibration.file,
         "places": [place and waves_json(place) for place in calibration.places] if calibration else [],
         "findings": findings_json([*run.findings, *run.places]),

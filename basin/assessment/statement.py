@@ -1,6 +1,7 @@
 """The verdict in words, the same on the screen, in the JSON and in the report."""
 
 from basin.assessment.campaign import Assessment
+from basin.assessment.footage import Footage
 from basin.assessment.recorded import Recorded
 from basin.campaign.facility import Role
 from basin.campaign.folder import Campaign
@@ -9,6 +10,7 @@ from survival.modeltest.campaign import CampaignVerdict
 from survival.modeltest.case import CONFIDENCE, CaseVerdict
 from survival.modeltest.run import RunVerdict
 
+MOST_DISAGREEMENT_DEG = 0.5
 SIMULATED = "SIMULATED on a virtual tank: not evidence about any ship, and not for approval"
 
 
@@ -43,6 +45,20 @@ def run_in_words(case: CaseVerdict, run: RunVerdict) -> str:
     )
 
 
+def footage_in_words(footage: Footage) -> str:
+    """At model scale."""
+    aligned = "not aligned" if footage.offset_s is None else f"offset {footage.offset_s:+.3f} s by {footage.aligned_by}"
+    words = [f"{footage.run}  video '{footage.camera}': {aligned}"]
+    if track := footage.track:
+        words.append(f"tracked in {track.seen:.1%} of its frames")
+        if track.rms_difference_deg is not None:
+            words.append(
+                f"roll differs from the logger's by {track.mean_difference_deg:+.3f}° on the mean "
+                f"and {track.rms_difference_deg:.3f}° RMS about that"
+            )
+    return "; ".join(words)
+
+
 def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
     """All that a reader of the summary alone must also know."""
     told = []
@@ -67,7 +83,7 @@ def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
     readings = assessment.campaign.settings.readings
     if changed := [f"{name} = {getattr(readings, name)}" for name in readings.changed()]:
         told.insert(0, "Readings changed from their defaults: " + ", ".join(changed))
-    told += _about_imports(assessment)
+    told += _about_imports(assessment) + _about_videos(assessment, verdict)
     if edited := _edited_since_first_run(assessment):
         told.append("Edited after the first run, each of which keeps its own copy: " + ", ".join(edited))
     return told + [
@@ -89,6 +105,20 @@ def _about_imports(assessment: Assessment) -> list[str]:
         ],
     }
     return [f"{what}: {_span_of(some, len(assessment.runs))}" for what, some in groups.items() if some]
+
+
+def _about_videos(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
+    runs, told = [run.recorded for run in assessment.runs.values()], []
+    if tracked := [run for run in runs if run.motions]:
+        told.append(f"Motions are those tracked in video: {_span_of(tracked, len(runs))}")
+    counted = [assessment.runs[run.evidence.name].recorded for case in verdict.cases for run in case.counted]
+    if assessment.footage and (unfilmed := [run for run in counted if not assessment.is_filmed(run.name)]):
+        told.append(f"No video shows the whole test: {_span_of(unfilmed, len(runs))}")
+    for each in assessment.footage:
+        differences = (each.track.mean_difference_deg, each.track.rms_difference_deg) if each.track else ()
+        if max((abs(difference or 0) for difference in differences), default=0) > MOST_DISAGREEMENT_DEG:
+            told.append(footage_in_words(each))
+    return told
 
 
 def _span_of(runs: list[Recorded], total: int) -> str:

@@ -8,12 +8,12 @@ from pathlib import Path
 from acquisition import RecordError
 from acquisition.runfile import is_run_file
 from basin.campaign.log import NAME, Log
-from basin.campaign.store import FOLDERS, JOURNAL
+from basin.campaign.store import FOLDERS, JOURNAL, VIDEOS
 from basin.files import sha256
 
 REPORT, RESULTS = "report.pdf", "results.json"
 SHORTENED = f"{NAME} has lost entries from which a report was made"
-_EVIDENCE_FOLDERS = {*FOLDERS.values(), "videos"}
+_EVIDENCE_FOLDERS = {*FOLDERS.values(), VIDEOS}
 _SYSTEM_LITTER = {"thumbs.db", "desktop.ini", ".ds_store"}
 
 
@@ -48,12 +48,14 @@ def verify(root: Path, log: Log) -> Verification:
     begun = [entry["file"] for entry in log.events("started") if entry["file"] not in recorded]
     unfinished = [name for name in begun if (root / name).with_suffix(JOURNAL).exists()]
     in_progress = {name.removesuffix(".h5") + end for name in unfinished for end in (".h5", ".h5.partial", JOURNAL)}
+    filming = tuple(f"{VIDEOS}/{Path(name).stem}-" for name in unfinished)
+    added = [name for name in _evidence_in(root) - set(recorded) - in_progress if not name.startswith(filming)]
     found_before = [fault for entry in log.events("report") for fault in entry["faults"]]
     return Verification(
         sound={name: digest for name, digest in found.items() if digest == recorded[name]},
         changed=tuple(name for name, digest in found.items() if digest != recorded[name]),
         missing=tuple(name for name in [*recorded, *begun] if name not in found and name not in unfinished),
-        added=tuple(sorted(_evidence_in(root) - set(recorded) - in_progress)),
+        added=tuple(sorted(added)),
         unfinished=tuple(unfinished),
         log_faults=tuple(dict.fromkeys([*log.faults, *_shortened(root, log), *found_before])),
     )

@@ -1,6 +1,8 @@
 """facility.toml: the basin, its flap, its instruments and their channels. All at the tank's own scale."""
 
+import re
 from enum import StrEnum
+from pathlib import PureWindowsPath
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -103,9 +105,36 @@ class ChannelSettings(Section):
         return self
 
 
+def _is_source(source: int | str) -> int | str:
+    if not re.fullmatch(rf"\d\d?|{VIRTUAL}|/dev/[\w./:-]+|(rtsps?|https?|udp|tcp)://\S+", str(source)):
+        raise ValueError(f'must be a device\'s number, the address of a stream (rtsp://…), or "{VIRTUAL}"')
+    return int(source) if str(source).isdecimal() else source
+
+
+def _is_inside(name: str) -> str:
+    if PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts:
+        raise ValueError("must be a file in the campaign's folder")
+    return PureWindowsPath(name).as_posix()
+
+
+class CameraSettings(Section):
+    name: Annotated[Name, Field(max_length=60), AfterValidator(_is_plain)]
+    source: Annotated[int | str, AfterValidator(_is_source)]
+    calibration: Annotated[Name, AfterValidator(_is_inside)] | None = None
+    board: Annotated[Name, AfterValidator(_is_inside)] | None = None
+    motions: bool = False
+
+    @model_validator(mode="after")
+    def _can_be_tracked(self) -> Self:
+        if (self.board or self.motions) and not (self.board and self.calibration):
+            raise ValueError(f"to be tracked, camera '{self.name}' needs both calibration and board")
+        return self
+
+
 class VirtualSettings(Section):
     real_time: bool = False
     seed: Annotated[int, Field(ge=0)] = 1
+    tracked_runs: Annotated[int, Field(ge=0)] | None = None
 
 
 class Facility(Section):
@@ -117,6 +146,7 @@ class Facility(Section):
     wavemaker: WavemakerSettings | None = None
     logger: LoggerSettings | None = None
     channel: list[ChannelSettings] = Field(default_factory=list)
+    camera: Annotated[list[CameraSettings], Field(max_length=16)] = Field(default_factory=list)
     virtual: VirtualSettings = VirtualSettings()
 
     @model_validator(mode="after")
@@ -125,6 +155,11 @@ class Facility(Section):
         require_unique("input", (each.input for each in self.channel))
         require_unique("role", (each.role for each in self.channel if each.role is not Role.WAVE))
         require_unique("position_m", (each.position_m for each in self.probes))
+        require_unique("camera", (each.name for each in self.camera))
+        if sum(each.motions for each in self.camera) > 1:
+            raise ValueError("only one [[camera]] can have motions = true")
+        if not self.is_virtual and any(each.source == VIRTUAL for each in self.camera):
+            raise ValueError(f'a camera can be "{VIRTUAL}" only in the virtual tank')
         if not self.probes:
             raise ValueError('there is no [[channel]] with role = "wave"')
         if self.places_m[-1] >= self.basin.length_m:

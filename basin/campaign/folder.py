@@ -65,8 +65,15 @@ class Campaign:
     @property
     def inputs(self) -> tuple[str, ...]:
         """The user's files in the folder, by their paths from it."""
+        named = [name for camera in self.facility.camera for name in (camera.calibration, camera.board) if name]
+        others = [*filter(None, [self.hull_inside]), *(name for name in named if (self.root / name).is_file())]
+        return (*INPUTS, *dict.fromkeys(others))
+
+    @property
+    def hull_inside(self) -> str | None:
+        """The hull file's path from the folder, if it lies there."""
         hull, root = self.hull_file and self.hull_file.resolve(), self.root.resolve()
-        return (*INPUTS, hull.relative_to(root).as_posix()) if hull and hull.is_relative_to(root) else INPUTS
+        return hull.relative_to(root).as_posix() if hull and hull.is_relative_to(root) else None
 
     def calculation(self, progress: Progress) -> Calculation | None:
         return calculate(self.study, hs_m=self.settings.sea.hs_m, progress=progress) if self.study else None

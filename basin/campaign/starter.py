@@ -1,5 +1,6 @@
 """The commented files with which a campaign begins."""
 
+import re
 from importlib.resources import files
 from pathlib import Path
 from string import Template
@@ -8,11 +9,22 @@ from basin.campaign.facility import VIRTUAL
 from basin.campaign.folder import CAMPAIGN, INPUTS, SHIP
 from survival.inputs import InputError
 
+_CAMERAS = """[[camera]]
+name = "overview"
+source = {deck}
+
+[[camera]]              # with a calibration and a board it is tracked, and compared with the logger's roll
+name = "astern"
+source = {astern}
+calibration = "camera.yml"
+board = "board.toml"
+motions = false         # true to judge runs by its roll, heave and pitch"""
 _EXAMPLE = {
     "preface": "An example: the ship, the tank and all their figures are invented.",
     "campaign": "Damage survival test of the example ferry",
     "tank": "Virtual tank",
     "address": VIRTUAL,
+    "cameras": _CAMERAS.format(deck=f'"{VIRTUAL}"', astern=f'"{VIRTUAL}"'),
     "case": '# [[case]]\n# damage = "6-7 starboard"\n# condition = "Departure"',
 }
 _BLANK = {
@@ -20,16 +32,18 @@ _BLANK = {
     "campaign": "Damage survival test",
     "tank": "Name of the tank",
     "address": "",
+    "cameras": re.sub(r"(?m)^(?=.)", "# ", _CAMERAS.format(deck='"rtsp://<host>/stream"', astern="0")),
     "case": '[[case]]\ndamage = "Engine rooms"\ncondition = "Departure"',
 }
 _EXAMPLE_SHIP = {SHIP: "example-ship.toml", "offsets.csv": "example-offsets.csv"}
+_EXAMPLE_VIDEO = {"camera.yml": "example-camera.yml", "board.toml": "board.toml"}
 
 
 def create_campaign(root: Path, *, example: bool) -> list[str]:
     """Write the input files that `root` lacks, and name them. A campaign is never written over."""
     if root.exists() and not root.is_dir():
         raise InputError(f"{root} is a file; name a folder")
-    templates = {name: name for name in INPUTS} | (_EXAMPLE_SHIP if example else {})
+    templates = {name: name for name in INPUTS} | (_EXAMPLE_SHIP | _EXAMPLE_VIDEO if example else {})
     present = [name for name in templates if (root / name).exists()]
     # A tank's own facility file may be waiting there, but the example must never drive a real tank.
     if CAMPAIGN in present or (present and example):

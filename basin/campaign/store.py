@@ -12,7 +12,6 @@ import numpy as np
 from acquisition import RecordError
 from acquisition.journal import Journal, read_journal
 from acquisition.recording import Header
-from acquisition.run import Run
 from acquisition.runfile import read_run, write_run
 from basin.campaign import log
 from basin.campaign.folder import Campaign
@@ -22,7 +21,8 @@ from basin.files import sha256
 
 RUN, WAVES, PROBES = "run", "waves", "probes"
 FOLDERS = {RUN: "runs", WAVES: "calibrations", PROBES: "calibrations"}
-JOURNAL, PENDING = ".journal", ".importing"
+VIDEOS = "videos"
+JOURNAL, PENDING = ".journal", ".pending"
 
 
 class Store:
@@ -85,13 +85,17 @@ class Store:
             log.append(self.root, "finished", file=name, status=status, sha256={name: sha256(path)})
         journal.unlink()
 
-    def add_imported(self, name: str, run: Run, **details: Any) -> None:
-        """It gets its name only once the log has its hash, so that a crash leaves it either whole or absent."""
-        pending = (self.root / name).with_suffix(PENDING)
+    def add(self, name: str, write: Callable[[Path], object], event: str, /, **details: Any) -> None:
+        """A file gets its name only once the log has its hash, so that a crash leaves it either whole or absent."""
+        pending = self.root / (name + PENDING)
         pending.parent.mkdir(exist_ok=True)
-        write_run(pending, run)
-        self.note("imported", file=name, kind=run.attributes["kind"], sha256={name: sha256(pending)}, **details)
-        pending.rename(self.root / name)
+        try:
+            write(pending)
+        except BaseException:
+            pending.unlink(missing_ok=True)
+            raise
+        self.note(event, sha256={name: sha256(pending)}, **details)
+        pending.replace(self.root / name)
 
     def recover(self, say: Callable[[str], None]) -> None:
         """Finish the recordings of a process that died."""
@@ -99,15 +103,26 @@ class Store:
             if (self.root / entry["file"]).with_suffix(JOURNAL).exists():
                 self.finish(entry["file"])
                 say(f"{entry['file']} was cut short, and has been recovered from its journal")
-        for pending in [*self.root.glob(f"*/*{PENDING}"), *self.root.glob(f"*/*{PENDING}.partial")]:
-            path = pending.with_suffix(".h5")
-            if log.read_log(self.root).hashes().get(path.relative_to(self.root).as_posix()) == sha256(pending):
-                pending.rename(path)
-            else:  # its originals are still there, and the same command imports them
+        self._recover_videos()
+        for pending in self.root.glob(f"*/*{PENDING}*"):
+            name = pending.relative_to(self.root).as_posix().removesuffix(PENDING)
+            if log.read_log(self.root).hashes().get(name) == sha256(pending):
+                pending.replace(self.root / name)
+            elif pending.parent.name in (*FOLDERS.values(), VIDEOS):  # the same command makes it again
                 pending.unlink()
         for journal in self.root.glob(f"*/*{JOURNAL}"):
             if _is_empty(journal):  # it died before the log knew, and so before anything was recorded
                 journal.unlink()
+
+    def _recover_videos(self) -> None:
+        book = log.read_log(self.root)
+        logged = {(entry["run"], entry["camera"]) for entry in book.events("video")}
+        for entry in book.events("started"):
+            for camera in entry.get("cameras", ()):
+                if ((run := Path(entry["file"]).stem), camera) not in logged:
+                    from basin.video.filing import log_filmed
+
+                    log_filmed(self, run, camera, "its program died")
 
 
 def _is_empty(journal: Path) -> bool:

@@ -64,9 +64,6 @@ def _judged(assessment: Assessment, file: str) -> tuple[str, Json]:
         heights = ", ".join(shown(place and place.hm0_m, 3) for place in recorded.places)  # type: ignore[arg-type]
         short = "" if all(recorded.places) else " (– is a probe without 30 whole minutes of waves)"
         return f"{name}  train {recorded.train}: Hm0 {heights} m by place{short}{how}", figures
-    case = assessment.case_verdict(
-        next(each for each in assessment.campaign.cases if each.name == recorded.text("case"))
-    )
-    run = next(each for each in case.runs if each.evidence.name == name)
+    case, run = assessment.verdict_on(name)
     figures |= {"verdict": run.outcome, "counts": run in case.counted, "why_not_counted": case.why_not_counted(run)}
     return run_in_words(case, run) + how, figures

@@ -7,7 +7,7 @@ from basin.assessment.judging import SET_ASIDE
 from basin.assessment.results import Json, findings_json, sea_json, waves_json
 from basin.assessment.statement import SIMULATED
 from basin.campaign.evidence import REPORT, RESULTS, verify
-from basin.campaign.folder import INPUTS, Campaign, load_campaign, require_folder
+from basin.campaign.folder import Campaign, load_campaign, require_folder
 from basin.campaign.log import NAME, read_log
 from basin.campaign.starter import create_campaign
 from basin.cli.terminal import Terminal
@@ -72,7 +72,7 @@ class Steps:
             out.result(f"By calculation: {statement(calculation)}")
             out.result(f"Greatest Hs at which she complies by calculation: {greatest_hs(calculation)}")
             out.warn(calculation.study.warnings)
-        if campaign.hull_file and campaign.inputs == INPUTS:
+        if campaign.hull_file and not campaign.hull_inside:
             out.warn([f"{campaign.hull_file} lies outside the campaign, and will not move with it"])
         out.result(f"Method {campaign.method.name} at 1:{campaign.scale:g} in {campaign.facility.name}")
         out.table(("Case", "Sea at full scale", "At model scale", "Runs in the tank", "Seeds", "Starting heel"), rows)

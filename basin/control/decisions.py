@@ -1,13 +1,10 @@
 """The decisions about a run that the rule leaves to people. Each goes into the log and the report."""
 
-from pathlib import PurePath
-
 from basin.assessment.campaign import assess
 from basin.assessment.judging import ACCEPTED, SET_ASIDE
 from basin.campaign.folder import Campaign
 from basin.campaign.store import writing
 from survival import InputError
-from survival.inputs import suggestion
 from survival.modeltest.run import Decision, RunVerdict, may_set_aside
 
 LONGEST_TEXT = 300
@@ -47,8 +44,4 @@ def _verdict_on(campaign: Campaign, run: str, decision: Decision) -> RunVerdict:
     if max(len(decision.reason), len(decision.witness)) > LONGEST_TEXT:
         raise InputError(f"--reason and --witness may have at most {LONGEST_TEXT} characters")
     assessment = assess(campaign)
-    runs = {each.evidence.name: each for case in campaign.cases for each in assessment.case_verdict(case).runs}
-    name = f"run-{int(run):03d}" if run.isdecimal() else PurePath(run).stem
-    if name not in runs:
-        raise InputError(f"the campaign has no sound run '{run}'; {suggestion(name, runs)}")
-    return runs[name]
+    return assessment.verdict_on(assessment.run_named(run).recorded.name)[1]

@@ -14,6 +14,7 @@ from acquisition import SourceError
 from acquisition.journal import Journal
 from acquisition.record import Attribute
 from acquisition.recording import Header, Input
+from acquisition.video.capture import Camera
 from basin import __version__
 from basin.assessment.recorded import Recorded
 from basin.campaign.facility import Facility, Role
@@ -22,6 +23,7 @@ from basin.campaign.programme import PlannedTrain
 from basin.campaign.store import Store
 from basin.clock import utc_now
 from basin.control.demand import DemandWatch
+from basin.control.filming import Filming
 from basin.control.people import Display
 from basin.control.rig import Rig
 from basin.control.stopping import interrupts_held, stop_flap
@@ -51,6 +53,7 @@ class Take:
     attributes: dict[str, Attribute] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
     logged: dict[str, Any] = field(default_factory=dict)
+    cameras: dict[str, Camera] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -67,8 +70,10 @@ class Recorder:
         file = self.store.next_name(take.kind, ".h5")
         header = self._header(take, PurePosixPath(file).stem)
         with interrupts_held() as asked:
-            journal = self.store.begin(file, header, take.drive.position_m, seed=take.train.seed, **take.logged)
-            tape = _Tape(self.rig, journal, self.inputs, take.drive)
+            logged = {"seed": take.train.seed, "cameras": list(take.cameras), **take.logged}
+            journal = self.store.begin(file, header, take.drive.position_m, **logged)
+            filming = Filming(take.cameras, self.store, file, self.display)
+            tape = _Tape(self.rig, journal, self.inputs, take.drive, filming)
             fault: BaseException | None = None
             try:
                 total_s = STILL_S + take.drive.duration_s + take.after_s
@@ -78,8 +83,12 @@ class Recorder:
                 fault = error
             fault = stop_flap(self.rig.wavemaker, self.display) or fault
             try:
-                tape.end(fault)
-                self.store.finish(file)
+                try:
+                    tape.end(fault)
+                    self.store.finish(file)
+                finally:
+                    filming.end()
+                filming.log()
             except OSError as error:
                 if not isinstance(fault, WavemakerError):
                     fault = OSError(
@@ -131,8 +140,8 @@ def _timing(drive: Drive, start_s: float) -> dict[str, Attribute]:
 class _Tape:
     """The logger's blocks on their way into the journal."""
 
-    def __init__(self, rig: Rig, journal: Journal, inputs: tuple[Input, ...], drive: Drive) -> None:
-        self._rig, self._journal = rig, journal
+    def __init__(self, rig: Rig, journal: Journal, inputs: tuple[Input, ...], drive: Drive, filming: Filming) -> None:
+        self._rig, self._journal, self._filming = rig, journal, filming
         self._column, self._demand = next((i, each) for i, each in enumerate(inputs) if each.role == Role.DEMAND)
         self._count, self._whole = 0, True
         self._began_s: float | None = None
@@ -154,7 +163,9 @@ class _Tape:
     def play(self, total_s: float, asked: threading.Event, shown: Callable[[float], None]) -> None:
         self._rig.source.start()
         self._began_s = self._rig.clock.now_s()
+        self._filming.begin(self._began_s)
         while self._time_s < total_s:
+            self._filming.watch()
             if asked.is_set():
                 raise KeyboardInterrupt
             if self._started_s is None and self._time_s >= STILL_S:

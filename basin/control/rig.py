@@ -35,6 +35,7 @@ class Rig:
     source: Source
     operator: Operator
     clock: Clock
+    tank: VirtualTank | None = None
 
     @property
     def simulated(self) -> bool:
@@ -50,12 +51,13 @@ def highest_wave_hz(campaign: Campaign) -> float:
 def require_channels(campaign: Campaign) -> None:
     """Refuse a facility whose runs could never count."""
     facility, path = campaign.facility, campaign.root / FACILITY
-    needed = [Role.DEMAND, Role.ROLL] + [Role.WAVE_AT_MODEL] * (campaign.method is ORIGINAL)
+    needed = [Role.DEMAND] + [Role.ROLL] * (not any(camera.motions for camera in facility.camera))
+    needed += [Role.WAVE_AT_MODEL] * (campaign.method is ORIGINAL)
     for role in needed:
         if not facility.has(role):
             raise InputError(f'{path}: a run needs a [[channel]] with role = "{role}", and there is none')
-    roll = next(each for each in facility.channel if each.role is Role.ROLL)
-    if (reach_deg := (roll.range_v - abs(roll.zero_v)) * abs(roll.units_per_volt or 0)) <= ROLL_LIMIT_DEG:
+    roll = next((each for each in facility.channel if each.role is Role.ROLL), None)
+    if roll and (reach_deg := (roll.range_v - abs(roll.zero_v)) * abs(roll.units_per_volt or 0)) <= ROLL_LIMIT_DEG:
         raise InputError(
             f"{path}: channel '{roll.name}' reaches only {reach_deg:g}°, and so could never show a capsize"
         )
@@ -95,6 +97,7 @@ def open_rig(campaign: Campaign, operator: Operator, display: Display) -> Iterat
     fast = facility.is_virtual and not facility.virtual.real_time
     clock: Clock = FastClock() if fast else RealClock()
     library = "@py" if facility.is_virtual else ""
+    tank = None
     with ExitStack() as stack:
         if facility.is_virtual:
             tank = VirtualTank(facility, clock)
@@ -120,4 +123,4 @@ def open_rig(campaign: Campaign, operator: Operator, display: Display) -> Iterat
             library=library,
         )
         stack.enter_context(closing(source))
-        yield Rig(wavemaker, source, operator, clock)
+        yield Rig(wavemaker, source, operator, clock, tank)

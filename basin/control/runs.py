@@ -1,5 +1,7 @@
 """Making a campaign's outstanding runs."""
 
+from dataclasses import replace
+
 from basin.assessment.campaign import Assessment, assess
 from basin.assessment.recorded import Recorded
 from basin.assessment.statement import run_in_words
@@ -8,6 +10,7 @@ from basin.campaign.programme import Case, PlannedTrain
 from basin.campaign.store import RUN, writing
 from basin.campaign.terms import terms_of
 from basin.control.drives import drive_for, require_playable
+from basin.control.filming import cameras_for, with_filmed_run
 from basin.control.people import Display, Operator
 from basin.control.probes import current_probes, inputs_for
 from basin.control.recorder import Recorder, Take, after_s
@@ -36,10 +39,11 @@ def run_campaign(campaign: Campaign, operator: Operator, display: Display, *, mo
             recorder = Recorder(campaign, store, rig, inputs_for(campaign.facility, rig, probes), display)
             while ready and len(made) != most:
                 case, train, calibration = ready[0]
+                cameras = cameras_for(campaign, rig.tank, len(assessment.runs) + 1)
                 rig.operator.launch(case)
-                recorded = recorder.record(_take(campaign, case, train, calibration))
+                recorded = recorder.record(replace(_take(campaign, case, train, calibration), cameras=cameras))
                 made[train.seed] = recorded.name
-                assessment = assessment.with_runs(recorded)
+                assessment = with_filmed_run(assessment, store, recorded, display)
                 verdict = assessment.case_verdict(case)
                 display.say(run_in_words(verdict, verdict.runs[-1]))
                 ready = [each for each in _ready(assessment) if each[1].seed not in made]

@@ -17,6 +17,7 @@ from basin.campaign.programme import Case
 from basin.report.calculation import calculation_chapter
 from basin.report.pdf import Content, Part
 from basin.report.plots import Spectra, run_plot, spectra_plot
+from basin.report.videos import videos_part
 from basin.stability.statement import greatest_hs
 from basin.tables import FINDING_COLUMNS, by_clause, finding_row, shown
 from survival import Finding, Outcome
@@ -56,6 +57,7 @@ def build_content(
         "findings": _rows(verdict.findings),
         "cases": [_case(content, assessment, planned, case) for planned, case in cases],
         "runs": pages,
+        "videos": videos_part(content, assessment),
         "calculation": _calculation(content, campaign, calculation) if calculation else [],
         "readings": _readings(campaign.settings.readings),
         "fixed_readings": FIXED_READINGS,

@@ -22,9 +22,9 @@ class Content:
     data: Part = field(default_factory=dict)
     pictures: dict[str, bytes] = field(default_factory=dict)
 
-    def picture(self, svg: bytes) -> str:
-        name = f"picture-{len(self.pictures)}.svg"
-        self.pictures[name] = svg
+    def picture(self, data: bytes, form: str = "svg") -> str:
+        name = f"picture-{len(self.pictures)}.{form}"
+        self.pictures[name] = data
         return name
 
 

@@ -77,6 +77,30 @@ beyond it. "Not shown" means that the campaign holds no evidence either way. Siz
   ]
 }
 
+#if data.videos.files.len() > 0 [
+  #pagebreak()
+  = Video
+  The files are in the folder videos. Lengths and offsets are at model scale; an offset is added to the video's time
+  to give the logger's. A file that ends in .webm is an annotated clip.
+  #listing(
+    (auto, auto, 1fr, auto, auto, auto), ([Run], [Camera], [Files], [Length \[s\]], [Offset \[s\]], [Aligned by]),
+    data.videos.files, numbers: (3, 4), tight: true,
+  )
+  #if data.videos.tracks.len() > 0 [
+    == Roll tracked in video, less the logger's
+    #listing(
+      (auto, 1fr, ..(auto,) * 6),
+      ([Run], [Camera], [Judged by], [Frames \ seen \[%\]], [Correlation], [Mean \ \[deg\]], [RMS about \ it \[deg\]], [Greatest \ \[deg\]]),
+      data.videos.tracks, numbers: range(3, 8), tight: true,
+    )
+  ]
+  == Stills
+  Each is the frame nearest that moment, with its time at full scale and the roll to starboard then.
+  #grid(columns: (1fr,) * 4, column-gutter: 2mm, row-gutter: 3mm, ..data.videos.stills.map(((name, of, caption)) => {
+    block(breakable: false, stack(spacing: 1.2mm, image(name, width: 100%), text(size: 7pt, strong(of)), text(size: 7pt, caption)))
+  }))
+]
+
 #chapter(data.calculation)
 
 #pagebreak()

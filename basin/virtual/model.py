@@ -1,6 +1,7 @@
 """A damaged model adrift in beam seas. It rolls on its GZ curve and can capsize; it takes no water on deck."""
 
 import math
+from array import array
 from dataclasses import dataclass
 
 import numpy as np
@@ -72,7 +73,8 @@ class DriftingModel:
     """k²·φ̈ + damping + g·(GZ(φ − wave slope) − lever) = 0, with heave and pitch as linear oscillators."""
 
     def __init__(self, hull: Hull, *, start_s: float, position_m: float, beach_m: float) -> None:
-        self._hull, self._beach_m = hull, beach_m
+        self.hull, self._beach_m = hull, beach_m
+        self.history = array("d")  # time, roll, heave, pitch and wave, for the cameras
         self._start_s, self._steps = start_s, 0
         self._state = (math.radians(hull.heel_deg), 0.0, 0.0, 0.0, 0.0, 0.0, position_m, 0.0)
         self._rows = [(start_s, hull.sign * hull.heel_deg, 0.0, hull.trim_deg, position_m, 0.0)]
@@ -84,7 +86,7 @@ class DriftingModel:
     def motions(self, water: Water, time_s: np.ndarray) -> np.ndarray:
         """Rows of roll, heave, pitch, position and the wave beside the model. Time only goes forward."""
         if water is not self._water:
-            k, hull = water.wavenumber, self._hull
+            k, hull = water.wavenumber, self.hull
             self._water, self._stations = water, {}
             decay = k * hull.draught_m / 2 + np.square(k * hull.breadth_m) / 24
             self._felt = np.where(decay < 20, np.exp(-np.minimum(decay, 20)), 0)
@@ -108,7 +110,7 @@ class DriftingModel:
         return self._stations[number]
 
     def _step(self, water: Water) -> None:
-        hull, g, dt = self._hull, GRAVITY_M_S2, 1 / (MODEL_RATE_HZ * STEPS)
+        hull, g, dt = self.hull, GRAVITY_M_S2, 1 / (MODEL_RATE_HZ * STEPS)
         heel, heel_rate, heave, heave_rate, pitch, pitch_rate, position, speed = self._state
         self._steps += 1
         now_s = self._start_s + self._steps / MODEL_RATE_HZ
@@ -136,3 +138,4 @@ class DriftingModel:
         self._state = (heel, heel_rate, heave, heave_rate, pitch, pitch_rate, position, speed)
         roll_deg, pitch_deg = hull.sign * math.degrees(heel), hull.trim_deg + math.degrees(pitch)
         self._rows.append((now_s, roll_deg, heave, pitch_deg, position, elevation))
+        self.history.extend((now_s, roll_deg, heave, pitch_deg, elevation))

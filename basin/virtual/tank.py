@@ -49,6 +49,12 @@ class VirtualTank:
             basin, start_m = self._facility.basin, self._facility.places_m[0]
             self._model = hull and DriftingModel(hull, start_s=now_s, position_m=start_m, beach_m=basin.length_m)
 
+    def history(self) -> tuple[Hull, np.ndarray] | None:
+        """The model and all its motions since it was launched, a row each."""
+        with self.lock:
+            model = self._model
+            return (model.hull, np.array(model.history).reshape(-1, 5).T) if model and model.history else None
+
     def set_demand(self, signal: Signal) -> None:
         now_s, last = self.clock.now_s(), self._signals[-1]
         if signal.volts is None and now_s >= last.end_s and signal.idle_v == last.idle_v:
