@@ -69,16 +69,18 @@ def _gaps(time_s: np.ndarray, values: np.ndarray) -> Iterator[tuple[int, int, Ki
 
 def _unwrapped(values: np.ndarray, unit: str | None) -> tuple[np.ndarray, list[int]]:
     """An angle without its jumps by a whole turn, and the samples before them. With no unit it may be either kind."""
-    if unit is None:
-        turns = [360.0, 2 * math.pi]
+    if unit and units.measures(unit, "deg"):
+        turns = [360 / units.factor(unit, to="deg")]
     else:
-        turns = [360 / units.factor(unit, to="deg")] if units.measures(unit, "deg") else []
+        turns = [] if unit and (units.is_known(unit) or units.is_other(unit)) else [360.0, 2 * math.pi]
     steps = np.diff(values)
     for turn in turns:
-        jumps = np.abs(np.abs(steps) - turn) < 0.1 * turn
-        ends = np.abs(values[:-1][jumps] + steps[jumps] / 2)  # the middle of each jump: 0 for ±180°, 180° for 0 to 360°
-        at_ends = (np.minimum(ends, np.abs(ends - turn / 2)) < 0.05 * turn).all()
-        if jumps.any() and at_ends and np.ptp(values) <= 1.001 * turn and (np.abs(steps[~jumps]) < turn / 4).all():
+        middles = np.abs(values[:-1] + steps / 2)  # 0 for a jump at ±180°, and 180° for one at 0 and 360°
+        jumps = (np.abs(np.abs(steps) - turn) < 0.1 * turn) & (
+            np.minimum(middles, np.abs(middles - turn / 2)) < 0.05 * turn
+        )
+        others = np.count_nonzero(np.abs(steps[~jumps]) > turn / 4)
+        if jumps.any() and others <= min(0.001 * len(steps), 2 * jumps.sum() - 2) and np.ptp(values) <= 1.001 * turn:
             return np.unwrap(values, period=turn), np.flatnonzero(jumps).tolist()
     return values, []
 
@@ -93,6 +95,9 @@ def _spikes(values: np.ndarray, places: np.ndarray) -> Iterator[tuple[int, int]]
     spread = float(np.clip(values, low, high).std())
     resolution = float(size[size > 0].min())  # a quiet channel flickers by this much
     least = max(SPIKE_SPREADS * spread, SPIKE_STEPS * max(resolution, median(size)))
+    for end, inward in ((0, size[:21]), (len(values) - 1, size[:-22:-1])):  # there it cannot come back
+        if inward[0] > max(3 * least, SPIKE_STEPS * inward[1:].max()):
+            yield end, end
     after = -1
     for out in np.flatnonzero(size > least)[:100_000].tolist():
         back = out + 1 + np.flatnonzero(steps[out + 1 : out + 1 + LONGEST_SPIKE] * np.sign(steps[out]) < -size[out] / 2)

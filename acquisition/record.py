@@ -36,7 +36,9 @@ def mean_rate_hz(steps_s: np.ndarray) -> float:
 def longest_step_s(steps_s: np.ndarray) -> float:
     """A longer one is a gap. On a steady clock one lost sample shows; on a jittering one it takes more."""
     usual_s = float(np.median(steps_s))
-    return usual_s * (1.7 if np.mean(np.abs(steps_s / usual_s - 1) < 0.2) > 0.98 else 2.5)
+    odd = np.flatnonzero(np.abs(steps_s / usual_s - 1) >= 0.2)
+    rounded = len(odd) > 5 and np.quantile(np.abs(np.diff(odd, 2)), 0.8) <= 1  # they come as regularly as a leap year
+    return usual_s * (1.7 if len(odd) < 0.02 * len(steps_s) and not rounded else 2.5)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,13 @@ from acquisition.errors import RecordError
 
 _SPELLINGS = {
     "s": {
-        1.0: "s sec secs second seconds",
-        1e-3: "ms msec millisecond milliseconds millis",
-        1e-6: "us µs μs usec microseconds",
-        60.0: "min minutes",
-        3600.0: "h hours",
+        1.0: "s sec secs sek second seconds sekunden",
+        1e-3: "ms msec msecs millisec millisecs millisecond milliseconds millis",
+        1e-6: "us µs μs usec microsec micros microseconds",
+        1e-9: "ns nsec nanos nanoseconds",
+        60.0: "min mins minute minutes",
+        3600.0: "h hr hrs hours",
+        86400.0: "days",
     },
     "m": {
         1.0: "m metre metres meter meters",
@@ -20,7 +22,11 @@ _SPELLINGS = {
         0.3048: "ft feet",
         0.0254: "in inch inches",
     },
-    "deg": {1.0: "deg deg. degs degree degrees ° º ˚", 180 / math.pi: "rad radian radians"},
+    "deg": {
+        1.0: "deg deg. degs degree degrees ° º ˚",
+        180 / math.pi: "rad rad. rads radian radians",
+        0.18 / math.pi: "mrad",
+    },
 }
 _FACTORS = {
     spelling: (base, factor)
@@ -58,6 +64,8 @@ def split_label(label: str) -> tuple[str, str | None]:
             return match[1], match[2].strip(" -") or None
         if is_known(match[3]) or is_other(match[3]):  # round brackets also hold remarks, as in "Wave (near)"
             return match[1], match[3].strip()
+    if inner := [unit for unit in re.findall(r"[\[(]([^\[\]()]+)[\])]", label) if is_known(unit)]:
+        return label, inner[0].strip()  # as in "Roll [rad] stbd"
     if match := _SUFFIXED.fullmatch(label):
         return label, match[2]
     return label, None

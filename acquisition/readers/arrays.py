@@ -169,6 +169,10 @@ def _stated_time_s(tree: Tree, series: _Series) -> np.ndarray | None:
     for depth in range(len(place), -1, -1):
         rate = tree.fact(place[:depth], (f"fs_{leaf}", f"{leaf}_fs", f"{leaf}_rate", *_RATE_KEYS))
         step = tree.fact(place[:depth], _STEP_KEYS)
+        if isinstance(unit := tree.fact(place[:depth], _with_unit(_RATE_KEYS)), str) and isinstance(rate, float):
+            rate = f"{rate:f} {unit}"
+        if isinstance(unit := tree.fact(place[:depth], _with_unit(_STEP_KEYS)), str) and isinstance(step, float):
+            step = step * units.factor(unit, to="s")
         # Of names, only a group's: an array called "wave 0.8 Hz" is more likely named for its waves.
         text = rate if isinstance(rate, str) else place[depth - 1] if 0 < depth < len(place) and not rate else ""
         if match := _RATE_IN_NAME.fullmatch(text.strip()):
@@ -180,3 +184,7 @@ def _stated_time_s(tree: Tree, series: _Series) -> np.ndarray | None:
             start_s = start if isinstance(start, float) and math.isfinite(start) else 0.0
             return start_s + np.arange(len(series.channel.values)) / rate
     return None
+
+
+def _with_unit(keys: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(f"{key}_{word}" for key in keys for word in ("unit", "units"))

@@ -42,10 +42,11 @@ def read_catman(text: bytes) -> Record:
     about = [[row[index] for row in rows[1:first] if index < len(row)] or [""] for index in range(width)]
     labels = [(name, each[0].strip("[] -") or None) for name, each in zip(names, about, strict=True)]
     clocks = {i: times.in_seconds(*labels[i], c) for i, c in enumerate(columns) if times.is_time(*labels[i], c)}
-    channels = []
+    channels, steps_s = [], [_step_s(each) for each in about]
+    length_s = max(_length(values) * (step_s or 0) for values, step_s in zip(columns, steps_s, strict=True))
     for index, values in enumerate(columns):
         if index not in clocks:
-            values, time_s = _timed(index, values, clocks, [_step_s(each) for each in about], notes)
+            values, time_s = _timed(index, values, clocks, steps_s, length_s, notes)
             channels.append(Channel(labels[index][0] or f"column {index + 1}", labels[index][1], values, time_s))
     return Record(tuple(channels), notes=tuple(notes))
 
@@ -72,13 +73,21 @@ def _length(values: np.ndarray) -> int:
 
 
 def _timed(
-    index: int, values: np.ndarray, clocks: dict[int, np.ndarray], steps_s: list[float | None], notes: list[str]
+    index: int,
+    values: np.ndarray,
+    clocks: dict[int, np.ndarray],
+    steps_s: list[float | None],
+    length_s: float,
+    notes: list[str],
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """By the time channel of its own rate. That is often rounded, so dt is used where the two agree."""
     step_s, count = steps_s[index], _length(values)
     fitting = [each for each in clocks if steps_s[each] in (step_s, None) and _length(clocks[each]) >= count]
     if not fitting:
-        return values[:count], None if step_s is None else step_s * np.arange(count)
+        if step_s is None:
+            return values, None
+        values = values[: max(count, int(length_s / step_s + 1e-6))]  # one that ends before the others has a gap
+        return values, step_s * np.arange(len(values))
     time_s = clocks[min(fitting, key=lambda each: (_length(clocks[each]), each > index, abs(each - index)))]
     stamped = np.isfinite(time_s)
     values, time_s = values[stamped], time_s[stamped]

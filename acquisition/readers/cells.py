@@ -7,9 +7,10 @@ import re
 from acquisition.errors import RecordError
 
 MISSING = frozenset(
-    {"", "nan", "-nan", "+nan", "na", "n/a", "null", "none", "-", "--", "---", "#n/a", "#nv", "#value!", "#div/0!"}
-    | {"#num!", "#ref!", "nan(ind)", "-nan(ind)", "1.#qnan", "-1.#ind", "1.#inf", "-1.#inf"}
+    {"", "nan", "-nan", "+nan", "na", "n/a", "null", "none", "-", "--", "---", "#n/a", "#value!", "#div/0!"}
+    | {"nan(ind)", "-nan(ind)", "1.#qnan", "-1.#ind", "1.#inf", "-1.#inf"}
 )
+_ERROR = re.compile(r"#[^\W\d]{2,12}[!?]|#(DIV/0!|N/[ABD]|NV|I/T)|#{3,}")  # a spreadsheet's, in any language
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?|[-+]?(inf|infinity)", re.IGNORECASE | re.ASCII)
 EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a decimal mark, or one between thousands
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([.,])\d{3})+(?!\1)[.,]\d+", re.ASCII)
@@ -34,11 +35,15 @@ def is_blank(line: str) -> bool:
 
 def is_comment(line: str) -> bool:
     line = line.lstrip(' \t"')
-    return line.startswith(("#", "%", "//", "!")) and not re.match(r"#(N/A|NV|VALUE!|DIV/0!|NUM!|REF!)", line)
+    if (error := _ERROR.match(line)) and re.match(
+        r'"?\s*[,;\t|]\D{0,12}\d' if error[0][1] == "#" else "", line[error.end() :]
+    ):
+        return False
+    return line.startswith(("#", "%", "//", "!"))
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING
+    return cell.lower() in MISSING or (cell[0] == "#" and bool(_ERROR.fullmatch(cell)))
 
 
 def is_number(cell: str) -> bool:

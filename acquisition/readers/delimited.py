@@ -5,17 +5,19 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+import pyarrow.compute as pc
 
 from acquisition import units
 from acquisition.errors import RecordError
 from acquisition.readers import cells, times
 from acquisition.readers.layout import Layout, find_layout
 from acquisition.readers.stamps import clock_time_s
-from acquisition.readers.table import Table, read_in_place, read_table
+from acquisition.readers.table import Table, read_in_place, read_table, with_late_numbers
 from acquisition.readers.titles import Titles, read_titles
 from acquisition.record import Channel, Record
 
 Label = tuple[str, str | None]
+MOST_UNTIMED = 3
 _ANGLES = re.compile(r"roll|pitch|yaw|heel|angle|\b(phi|theta|psi)\b", re.IGNORECASE)
 
 
@@ -34,8 +36,12 @@ def read_large(path: Path, ends: bytes) -> Record | None:
 
 
 def _record(layout: Layout, table: Table) -> Record:
+    table = with_late_numbers(table)
     labels, others = _labels(layout, table)
     titles, notes = read_titles(others), [*layout.notes]
+    if not any(name for name, _ in labels) and others and len(others[-1].split()) >= layout.shape.width - 1 > 0:
+        notes.append(f"'{others[-1].strip()[:60]}' does not give one name for each of its {layout.shape.width} columns")
+    labels = [(name, unit or (titles.time_unit if times.is_named_time(name) else None)) for name, unit in labels]
     clocks = _clocks(table, labels, notes)
     if not clocks and titles.rate_hz and table.numbers:
         clocks = {-1: np.arange(len(next(iter(table.numbers.values())))) / titles.rate_hz}
@@ -45,7 +51,9 @@ def _record(layout: Layout, table: Table) -> Record:
         if index not in clocks and (labels[index][0] or _is_signal(values))
     }
     for index, column in table.texts.items():
-        if (cell := next(filter(None, column[:100].to_pylist()), None)) and not cells.is_stamp(cell):
+        if (
+            cell := next(filter(None, column[:100].to_pylist()), None) or pc.max(column).as_py()
+        ) and not cells.is_stamp(cell):
             notes.append(f"column '{labels[index][0] or index + 1}' holds text, such as '{cell[:40]}', and is left out")
     channels = _channels(table, signals, clocks, notes)
     return Record(channels, titles.attributes, (*notes, *titles.notes))
@@ -64,7 +72,9 @@ def _channels(
             clock = max((each for each in clocks if each < index), default=min(clocks))
             time_s = mended[clock]
             if len(time_s) < len(values):
-                if np.isfinite(values[~stamped[clock]]).any():
+                if (count := np.isfinite(values[~stamped[clock]]).sum()) > MOST_UNTIMED:
+                    raise RecordError(f"{count:,} values of '{name}' have no time beside them: fill in the time column")
+                if count:
                     notes.append("rows without a time are left out")
                 values = values[stamped[clock]]
         channels.append(Channel(name, unit, values, time_s))
@@ -79,7 +89,7 @@ def _clocks(table: Table, labels: list[Label], notes: list[str]) -> dict[int, np
         if times.is_time(*labels[index], values)
     }
     for index, time_s in clocks.items():
-        if index - 1 in clocks and not np.allclose(np.diff(time_s), np.diff(clocks[index - 1]), 0.01, equal_nan=True):
+        if index - 1 in clocks and not np.isclose(_length_s(time_s), _length_s(clocks[index - 1]), rtol=0.005):
             raise RecordError(
                 f"it has two times side by side, '{labels[index - 1][0]}' and '{labels[index][0]}': keep one"
             )
@@ -94,6 +104,10 @@ def _clocks(table: Table, labels: list[Label], notes: list[str]) -> dict[int, np
         notes.append("the first column has no name, and is taken as time in seconds")
         return {0: table.numbers[0]}
     return {}
+
+
+def _length_s(time_s: np.ndarray) -> float:
+    return float(np.ptp(known)) if len(known := time_s[np.isfinite(time_s)]) else 0.0
 
 
 def _labels(layout: Layout, table: Table) -> tuple[list[Label], list[str]]:
@@ -129,6 +143,8 @@ def _heading(line: str, layout: Layout, needed: int) -> list[str] | None:
             row = re.split(r"\s{2,}|\t", line.strip())
         elif 0 < shape.width - len(row) < len(shape.texts) and 0 in shape.texts:  # one name for a date and a time
             row = [""] * (shape.width - len(row)) + row
+    elif shape.separator == "\t" and any(row[needed:]) and not all(row[1:needed]):  # names lined up with more tabs
+        row = [cell for cell in row if cell] if sum(map(bool, row)) == needed else []
     if len(row) < needed or any(row[shape.width :]) or not re.search(r"[^-=_ ]", "".join(row)):
         return None
     if sum(map(bool, row)) < needed / 2 - 1 or line.lower().startswith("sep="):
@@ -154,7 +170,7 @@ def _all_but_one(stated: list[str]) -> bool:
 
 def _unit_of_all(name: str, titles: Titles) -> str | None:
     """One unit for a whole file is not that of an angle if it is a length, nor the other way round."""
-    if titles.unit is None or units.measures(titles.unit, "s"):
+    if titles.unit is None or units.measures(titles.unit, "s") or re.search(r"[\[(]", name):
         return None
     return titles.unit if units.measures(titles.unit, "deg") == bool(_ANGLES.search(name)) else None
 

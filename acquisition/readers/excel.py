@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +29,8 @@ def read_excel(path: Path) -> Record:
         raise
     except BaseException as error:  # a panic in calamine's Rust is not an Exception
         raise RecordError(f"it is not a sound Excel workbook, or has a password ({str(error)[:200]})") from None
-    records, notes = {}, []
-    for name, rows in sheets:
+    records, notes = {}, list[str]()
+    for name, rows in (sheets := _continued(sheets, notes)):
         try:
             record = read_delimited(_as_text(rows))
         except RecordError as error:
@@ -57,6 +57,29 @@ def read_excel(path: Path) -> Record:
         {key: value for each in kept.values() for key, value in each.attributes.items()},
         (*notes, *(note for each in kept.values() for note in each.notes)),
     )
+
+
+def _continued(sheets: list[Sheet], notes: list[str]) -> list[Sheet]:
+    """A sheet that begins with a row like the last of the one before, and not with a heading, goes on from it."""
+
+    def kinds(row: list[Any]) -> list[bool]:
+        return [isinstance(cell, str) for cell in row if cell != ""]
+
+    joined: list[Sheet] = []
+    for name, rows in sheets:
+        before = joined[-1][1] if joined else []
+        if (
+            len(before) > 100
+            and rows
+            and kinds(rows[0]) == kinds(before[-1])
+            and not all(kinds(rows[0]))
+            and any(kinds(before[0]))
+        ):
+            notes.append(f"sheet '{name}' has no heading, and is taken to go on from '{joined[-1][0]}'")
+            before += rows
+        else:
+            joined.append((name, rows))
+    return joined
 
 
 def _xlsx(path: Path) -> Iterator[Sheet]:
@@ -115,7 +138,11 @@ def _as_text(rows: list[list[Any]]) -> bytes:
     typed = {cell.strip() for row in rows for cell in row if isinstance(cell, str) and "," in cell}
     comma = any(cells.NUMBER.fullmatch(cell) and not cells.EITHER_WAY.fullmatch(cell) for cell in typed)
 
-    def written(cell: Any) -> str:
+    clocks = {index for row in rows[:1000] for index, cell in enumerate(row) if isinstance(cell, datetime)}
+
+    def written(index: int, cell: Any) -> str:
+        if type(cell) is date and index in clocks:  # the stroke of midnight
+            cell = datetime.combine(cell, time())
         if isinstance(cell, int | float):
             text = repr(float(cell)).removesuffix(".0")
             return (text + "e0" * bool(cells.EITHER_WAY.fullmatch(text))).replace(".", ",") if comma else text
@@ -125,4 +152,4 @@ def _as_text(rows: list[list[Any]]) -> bytes:
             return cell.isoformat(timespec="microseconds")
         return " ".join(str(cell).replace('"', "'").replace(";", ",").split())
 
-    return "".join(";".join(map(written, row)) + ";\n" for row in rows).encode(errors="replace")
+    return "".join(";".join(map(written, range(len(row)), row)) + ";\n" for row in rows).encode(errors="replace")

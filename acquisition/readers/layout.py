@@ -38,6 +38,13 @@ def find_layout(text: bytes) -> Layout:
     width = Counter(len(rows[index]) for index in numeric).most_common(1)[0][0]
     texts = Counter(cells.text_cells(rows[index]) for index in numeric).most_common(1)[0][0]
     first = _first_row(rows, numeric, width, texts)
+    counted = [cell for cell in rows[first] if cell]
+    if (
+        len(counted) > 1
+        and counted == list(map(str, range(len(counted))))
+        and "." in "".join(lines[first + 1 : first + 2])
+    ):
+        head[first], first = (head[first][0], ""), first + 1  # how pandas names columns that have no names
     above = [line for _, line in head[:first] if not cells.is_blank(line)]
     if separator and above:  # short rows are filled up with gaps
         width = max(width, len(cells.split(above[-1].lstrip("#% "), separator)))
@@ -47,7 +54,7 @@ def find_layout(text: bytes) -> Layout:
             break
         first, above = first - 1, above[:-1]
     sample = [row for row in rows[first:] if row]
-    remarks = {index for index in range(width) if _holds_remarks(sample, index, above, separator)}
+    remarks = {index for index in range(width) if _may_hold_text(sample, index)}
     shape = Shape(separator, width, frozenset(texts) | remarks)
     end, notes = table_end(text, head[first][0], shape, usual=len(sample[0]))
     return Layout(above, shape, head[first][0], end, notes)
@@ -96,13 +103,9 @@ def _first_row(rows: list[list[str]], numeric: list[int], width: int, texts: tup
     return first
 
 
-def _holds_remarks(sample: list[list[str]], index: int, above: list[str], separator: str | None) -> bool:
-    """A column that is mostly empty, and is named for words or holds nothing else."""
-    filled = [row[index] for row in sample if index < len(row) and not cells.is_missing(row[index])]
-    if filled:
-        return not any(map(cells.is_number, filled))
-    names = ["".join(cells.split(line, separator)[index : index + 1]) for line in above[-2:]]
-    return any(re.search(r"comment|remark|note|event|marker|status", name, re.IGNORECASE) for name in names)
+def _may_hold_text(sample: list[list[str]], index: int) -> bool:
+    """A column of remarks is mostly empty, and so is a channel that begins late: only all of it can tell."""
+    return not any(cells.is_number(row[index]) for row in sample if index < len(row))
 
 
 def table_end(text: bytes, start: int, shape: Shape, *, usual: int) -> tuple[int, list[str]]:
@@ -116,7 +119,11 @@ def table_end(text: bytes, start: int, shape: Shape, *, usual: int) -> tuple[int
         row = cells.split(line, shape.separator)
         if cells.is_blank(line) or cells.is_comment(line):
             pass
-        elif end == len(text) and not text.endswith(b"\n") and (len(row) < usual or _ends_mid_number(row)):
+        elif (
+            end == len(text)
+            and not text.endswith(b"\n")
+            and (len(row) < usual or _ends_mid_number(row, text[max(start, cut - 2000) : cut]))
+        ):
             notes.append(f"the last line, {line_number(text, cut)}, is cut off and is left out")
         elif not cells.is_number(row[0]) and (
             set(cells.text_cells(row)) - shape.texts or (stamped and _is_word(row[0]))
@@ -132,5 +139,10 @@ def _is_word(cell: str) -> bool:
     return bool(re.fullmatch(r"\D+", cell))
 
 
-def _ends_mid_number(row: list[str]) -> bool:
+def _ends_mid_number(row: list[str], before: bytes) -> bool:
+    """Also where it has fewer decimals than the five rows before it all have."""
+    decimals = [len(each) for each in re.findall(rb"\d[.,](\d+)\n", before)[-5:]]
+    short = len(decimals) == 5 == decimals.count(decimals[0]) and decimals[0] > 1
+    if short and re.fullmatch(rf"[-+]?\d+([.,]\d{{0,{decimals[0] - 1}}})?", row[-1]):
+        return bool(re.search(rb"\d[.,]\d+0\n", before))  # not where trailing zeros are simply left off
     return bool(re.fullmatch(r"[-+]|[-+]?[\d.,]*[eE][-+]?", row[-1]))

@@ -78,10 +78,10 @@ def _segment(text: bytes, close: int, end: int, separator: str, tags: Tags, note
     if end == len(text):
         end, cut = table_end(text, start, shape, usual=columns)
         notes += cut
+    else:
+        end = start + len(text[start:end].rstrip(b"\n\t,; "))
     table = read_table(text, start, end, shape).numbers
-    rows = np.any([np.isfinite(values) for values in table.values()], axis=0)
-    if tags["X_Columns"][0] == "No":  # NaN in every channel is a gap, and must keep its place in time
-        rows[: np.flatnonzero(rows)[-1] if rows.any() else 0] = True
+    most = max((int(cell) for cell in tags.get("Samples", []) if cell.isdecimal() and len(cell) < 12), default=0)
     pieces, clock = [], 0
     for index in range(1, columns):
         if heading[index] == "X_Value":
@@ -93,7 +93,7 @@ def _segment(text: bytes, close: int, end: int, separator: str, tags: Tags, note
 
         if tag("Samples") == "0" or tag("X_Dimension") not in ("", "Time"):
             continue
-        values, stamps = table[index][rows], table[clock][rows]
+        values, stamps = table[index], table[clock]
         if len(values) < (declared := cells.stated_number(tag("Samples") or "0", "Samples")):
             raise RecordError(
                 f"it is cut off: a segment declares {declared:,.0f} samples and holds {len(values):,}. "
@@ -102,7 +102,7 @@ def _segment(text: bytes, close: int, end: int, separator: str, tags: Tags, note
         if np.isfinite(stamps).any():
             values, time_s = values[np.isfinite(stamps)], stamps[np.isfinite(stamps)]
         elif tag("Delta_X"):
-            if np.isnan(values[int(declared) :]).all() and declared:  # a slower channel ends sooner
+            if np.isnan(values[int(declared) :]).all() and 0 < declared < most:  # a slower channel ends sooner
                 values = values[: int(declared)]
             step_s = _step_s(cells.stated_number(tag("Delta_X"), "Delta_X"), notes)
             time_s = cells.stated_number(tag("X0") or "0", "X0") + step_s * np.arange(len(values))

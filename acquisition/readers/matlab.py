@@ -1,25 +1,21 @@
 """MATLAB files: versions 5 to 7 through SciPy, and 7.3, which is HDF5."""
 
-import math
-import struct
 import warnings
-import zlib
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
-from scipy.io import loadmat, whosmat
+from scipy.io import loadmat
 from scipy.io.matlab import MatlabOpaque
 
 from acquisition.errors import RecordError
-from acquisition.hdf5 import MOST_OBJECTS, datasets, opened, plain, require_size
+from acquisition.hdf5 import MOST_OBJECTS, datasets, opened, plain
 from acquisition.readers.arrays import Place, Tree, channels_in
+from acquisition.readers.matlab_frame import DEEPEST, require_sound
 from acquisition.record import Record
 
 ABOUT = "roro_basin"  # the variable in which an export keeps the run's attributes
-DEEPEST = 20
-_COMPRESSED = 15
 
 
 def read_matlab(path: Path) -> Record:
@@ -39,29 +35,13 @@ def read_matlab(path: Path) -> Record:
 
 def _variables(path: Path) -> dict[str, Any]:
     try:
-        _require_whole(path)
+        require_sound(path)
         with warnings.catch_warnings(action="ignore"):
-            require_size(8 * sum(math.prod(shape) for _, shape, kind in whosmat(path) if kind != "sparse"))
             return loadmat(path, chars_as_strings=True, mat_dtype=True)
     except RecordError:
         raise
     except Exception as error:  # SciPy lets through whatever goes wrong
         raise RecordError(f"it is damaged ({type(error).__name__}: {str(error)[:200]})") from None
-
-
-def _require_whole(path: Path) -> None:
-    """Each variable says how long it is; a compressed one says so again, of what it will become."""
-    size, total = path.stat().st_size, 0
-    with path.open("rb") as file:
-        order = "<" if file.read(128).endswith(b"IM") else ">"
-        while len(tag := file.read(8)) == 8:
-            kind, length = struct.unpack(order + "II", tag)
-            if (end := file.tell() + length) > size or not length:
-                raise RecordError("it is cut off")
-            if kind == _COMPRESSED:
-                length = struct.unpack(order + "II", zlib.decompressobj().decompress(file.read(min(length, 999)), 8))[1]
-            require_size(total := total + length)
-            file.seek(end)
 
 
 class _Walk:

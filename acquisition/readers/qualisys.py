@@ -5,6 +5,7 @@ are there or not, by the program's age and settings.
 """
 
 import re
+from itertools import groupby
 
 import numpy as np
 
@@ -43,7 +44,7 @@ def read_qualisys(text: bytes) -> Record:
     end, notes = table_end(text, head[first][0], shape, usual=len(rows[first]) - 1)
     columns = list(read_table(text, head[first][0], end, shape).numbers.values())
     named = [(name, column) for name, column in zip(heading, columns, strict=False) if name]
-    filled = [column for _, column in named] if heading else [c for c in columns if np.isfinite(c).any()]
+    filled = [column for _, column in named] if heading else _without_spacers(columns)
     lead, each = _blocks(len(filled), len(bodies))
     time_s = _time_s(filled[:lead], len(columns[0]), tags, notes)
 
@@ -60,6 +61,15 @@ def read_qualisys(text: bytes) -> Record:
     if not heading:
         notes.append("the file does not name its columns; the angles are taken as roll, pitch and yaw, in that order")
     return Record(tuple(channels), notes=tuple(notes))
+
+
+def _without_spacers(columns: list[np.ndarray]) -> list[np.ndarray]:
+    """An empty column parts two bodies, and sixteen are a body that was never seen."""
+    kept, whole = [], len(_NAMES) + _MATRIX
+    for filled, group in groupby(columns, key=lambda column: bool(np.isfinite(column).any())):
+        run = list(group)
+        kept += run if filled else run[: len(run) // whole * whole]
+    return kept
 
 
 def _blocks(count: int, bodies: int) -> tuple[int, int]:
@@ -84,6 +94,8 @@ def _time_s(leading: list[np.ndarray], count: int, tags: dict[str, list[str]], n
             f"it is cut off: it declares {declared:,.0f} frames and holds {count:,}. "
             "To read what is there, mend NO_OF_FRAMES in a copy"
         )
+    if leading and len(leading[-1]) > 1 and not times.rises(leading[-1]):
+        raise RecordError("its columns do not fit the bodies in BODY_NAMES: export it with column headers")
     if len(leading) == 2 or (leading and frames is None):
         return times.unrounded(leading[-1], notes)
     return (np.arange(count) if frames is None else frames - 1) / rate_hz if rate_hz > 1e-6 else None

@@ -110,6 +110,26 @@ def _blocks(text: bytes, start: int, end: int, shape: Shape, comma: bool) -> Ite
         yield _cell_by_cell(text, start, end, shape, comma)
 
 
+def with_late_numbers(table: Table) -> Table:
+    """Columns that were taken for text, and turn out to be numbers or to be empty, as numbers."""
+    numbers, texts = dict(table.numbers), {}
+    for index, column in table.texts.items():
+        found = None
+        if not any(map(cells.is_stamp, column[:20].drop_null().to_pylist())):
+            coded = column.fill_null("").combine_chunks().dictionary_encode()
+            found = [cell.strip() for cell in coded.dictionary.to_pylist()]
+        filled = [cell for cell in found or () if not cells.is_missing(cell)]
+        if found is None or 2 * sum(map(cells.is_number, filled)) < len(filled):
+            texts[index] = column
+            continue
+        try:
+            comma = any("," in cell for cell in filled)
+            numbers[index] = with_gaps(np.array([cells.value(cell, comma=comma) for cell in found]))[coded.indices]
+        except RecordError as error:
+            raise RecordError(f"column {index + 1}: {error}") from None
+    return Table(dict(sorted(numbers.items())), texts)
+
+
 def _count(text: bytes, start: int, shape: Shape) -> int:
     return len(cells.split(lines_from(text, start, 1)[0][1], shape.separator))
 

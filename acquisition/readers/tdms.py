@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 from nptdms import TdmsFile
 from nptdms.log import log_manager
 
@@ -15,6 +16,7 @@ from acquisition.readers.arrays import Tree, channels_in
 from acquisition.record import Record
 
 LEAD_IN, BIG_ENDIAN = 28, 1 << 6
+_UNSET = np.datetime64("1971")  # LabVIEW's zero is in 1904, and that of other writers in 1970
 log_manager.set_level(logging.CRITICAL)  # what it would print is raised here
 
 
@@ -61,10 +63,14 @@ def _tree(file: TdmsFile) -> Tree:
         if len(channel) > 1:
             tree.add((channel.group_name, channel.name), channel[:])
             described.append(((channel.group_name, channel.name), channel.properties))
+    begun = {place: each["wf_start_time"] for place, each in described if each.get("wf_start_time", _UNSET) > _UNSET}
     for place, properties in described:
         # LabVIEW gives a plain array a step of 1 and no start, which is not a time.
         untimed = properties.get("wf_increment") == 1 or properties.get("wf_xunit_string", "s") not in ("s", "")
         for key, value in properties.items():
             if key != "name" and not (untimed and key == "wf_increment"):
                 tree.tell(place, key, value)
+        if place in begun:
+            later_s = (begun[place] - min(begun.values())) / np.timedelta64(1, "s")
+            tree.tell(place, "start_s", later_s + properties.get("wf_start_offset", 0))
     return tree

@@ -50,6 +50,8 @@ def build(order: Order, records: dict[Path, Record], hashes: dict[Path, str], *,
     probes = sorted((each for each in mapped if each.given.role == Role.WAVE), key=lambda m: m.given.position_m or 0)
     near = probes[0].channel if probes else None
     roll = next((each.channel for each in mapped if each.given.role == Role.ROLL), None)
+    if roll:
+        checks.require_upright_start(roll)
     found = checks.rough_sea(near, scale=campaign.scale)
     sea = checks.sea_of(case.seas if case else list(order.trains), found, mapping.sea)
     checks.require_plausible(found, sea, scale=campaign.scale)
@@ -58,8 +60,8 @@ def build(order: Order, records: dict[Path, Record], hashes: dict[Path, str], *,
     arrival = arrival_at(near, tp_s=tp_s) if near else None
     waves = Window(arrival.start_s, arrival.end_s) if arrival else _whole(near or mapped[0].channel)
     window = _window(order, clock, waves, near if arrival else None, tp_s)
-    if roll and not (roll.times[0] < window.end_s and window.start_s < roll.times[-1]):
-        raise RecordError("its roll was not recorded at the time of its waves: check offset_s in the mapping")
+    if not (roll and checks.passes_limit(roll)):  # a capsize can end a record at any time
+        _require_overlap(window, waves, roll, clock)
     named = trains.name(trains.waves_of(near, waves.start_s, waves.end_s), seed=order.seed, unused=new_train)
     attributes: dict[str, Attribute] = {
         "name": name,
@@ -94,11 +96,15 @@ def build(order: Order, records: dict[Path, Record], hashes: dict[Path, str], *,
         attributes |= {"case": case.name, "damage_side": case.damage.side}
         if still := still_water(roll, near, arrival, scale=campaign.scale) if near and arrival else None:
             attributes |= {"still_start_s": still.start_s, "still_s": still.end_s}
-        elif mapping.starting_heel_deg is not None:
-            checks.require_reaches(roll, case.damage.sign * mapping.starting_heel_deg)
+        elif mapping.starting_heel_deg is None:
+            warnings.append("no still water was found before the waves; the mapping can give starting_heel_deg")
+        elif checks.bears_out(roll, case.damage.sign * mapping.starting_heel_deg, scale=campaign.scale):
             attributes["declared_roll_deg"] = case.damage.sign * mapping.starting_heel_deg
         else:
-            warnings.append("no still water was found before the waves; the mapping can give starting_heel_deg")
+            warnings.append(
+                "its roll does not begin at starting_heel_deg, which is not used. Check roll's unit and sign; "
+                "if it was zeroed at a heel, give that as add"
+            )
     else:
         texts["probe_delays_s.json"] = json.dumps(_delays_s(order, probes, window, trains, tp_s))
     run = Run(attributes=attributes, signals={each.name: each.signal for each in mapped}, texts=texts)
@@ -122,10 +128,15 @@ def _window(order: Order, clock: Clock, waves: Window, near: Channel | None, tp_
         return window_in(waves, near, planned_s=planned.period_s, tp_s=tp_s)
     start_s = waves.start_s if mapping.start_s is None else float(clock(mapping.start_s))
     end_s = waves.end_s if mapping.end_s is None else float(clock(mapping.end_s))
-    if not max(start_s, waves.start_s) < min(end_s, waves.end_s):
+    return Window(start_s, end_s)
+
+
+def _require_overlap(window: Window, waves: Window, roll: Channel | None, clock: Clock) -> None:
+    if not max(window.start_s, waves.start_s) < min(window.end_s, waves.end_s):
         first_s, last_s = (each / clock.factor + clock.origin_s for each in (waves.start_s, waves.end_s))
         raise RecordError(f"the window holds none of its waves, which run from {first_s:.6g} to {last_s:.6g} s")
-    return Window(start_s, end_s)
+    if roll and not (roll.times[0] < window.end_s and window.start_s < roll.times[-1]):
+        raise RecordError("its roll was not recorded at the time of its waves: check offset_s in the mapping")
 
 
 def _delays_s(order: Order, probes: list[Mapped], window: Window, trains: Trains, tp_s: float) -> dict[str, float]:

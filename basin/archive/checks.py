@@ -9,10 +9,11 @@ import numpy as np
 from acquisition import Channel, RecordError, find_faults
 from basin.archive.signals import Mapped
 from basin.assessment.signals import sea_state
-from survival.modeltest.methods import Sea
+from survival.modeltest.methods import ROLL_LIMIT_DEG, Sea
 from wavegen import WaveAnalysis, WaveError
 
 FAR_OFF = 2.0
+HEEL_SHORTFALL = 0.25
 _SLIPS = (100, 1000, 1 / 0.0254, 1 / 0.3048, 10)
 
 
@@ -53,18 +54,27 @@ def require_plausible(found: WaveAnalysis | None, sea: Sea, *, scale: float) -> 
         raise RecordError(f"{told}: check the probe's unit in the mapping")
 
 
-def require_reaches(roll: Channel, heel_deg: float) -> None:
-    """`heel_deg` is the declared starting heel, to starboard."""
-    if not (roll.values * math.copysign(1, heel_deg) >= 0.9 * abs(heel_deg)).any():
-        raise RecordError(
-            f"its roll never reaches the starting heel of {abs(heel_deg):g}°: check roll's unit and sign in the mapping"
-        )
-    first = roll.values[: len(roll.values) // 20]
-    if np.isfinite(first).any() and abs(np.nanmean(first)) < abs(heel_deg) / 4:
-        raise RecordError(
-            f"its roll begins about {np.nanmean(first):.2f}°, not the starting heel of {abs(heel_deg):g}°. If it was "
-            "zeroed there, give that heel to starboard as add in roll's [[channel]]"
-        )
+def bears_out(roll: Channel, heel_deg: float, *, scale: float) -> bool:
+    """Whether mean roll in the first minute is about the declared starting heel, which is to starboard."""
+    first = roll.values[roll.times < roll.times[0] + 60 / math.sqrt(scale)]
+    if not np.isfinite(first).any():
+        return False
+    return bool(np.nanmean(first) * math.copysign(1, heel_deg) >= (1 - HEEL_SHORTFALL) * abs(heel_deg))
+
+
+def require_upright_start(roll: Channel) -> None:
+    """Degrees that were taken for radians would be a capsize, and a capsize stands."""
+    known = roll.values[np.isfinite(roll.values)]
+    if (
+        len(known)
+        and (first_deg := abs(np.median(known[: len(known) // 50 + 1]))) > ROLL_LIMIT_DEG
+        and abs(first_deg - 360) > ROLL_LIMIT_DEG
+    ):
+        raise RecordError(f"its roll begins at {first_deg:.0f}°: check roll's unit in the mapping")
+
+
+def passes_limit(roll: Channel) -> bool:
+    return bool((np.abs((roll.values + 180) % 360 - 180) > ROLL_LIMIT_DEG).any())
 
 
 def health(mapped: Sequence[Mapped]) -> list[str]:

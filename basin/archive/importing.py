@@ -1,18 +1,22 @@
 """Putting another system's files into a campaign, each once."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from acquisition import RecordError, read_record
 from acquisition.runfile import write_run
+from basin.archive import checks
 from basin.archive.building import Order, build
 from basin.archive.draft import draft_mapping
 from basin.archive.mapping import FILES, Mapping, require_complete
+from basin.archive.signals import map_signals
 from basin.archive.trains import Trains
 from basin.assessment.campaign import assess
 from basin.assessment.judging import SET_ASIDE
 from basin.assessment.recorded import Recorded
+from basin.campaign.facility import Role
 from basin.campaign.folder import Campaign
 from basin.campaign.log import Entry, read_log
 from basin.campaign.programme import Case
@@ -91,6 +95,7 @@ def import_files(campaign: Campaign, request: Request, display: Display) -> Iter
                 yield _import(store, order, paths, request.again and " ".join(request.again.split()))
             except RecordError as error:
                 told = any(path.name in str(error) for path in paths)
+                _log_refusal(store, order, paths, str(error))
                 yield Imported(paths, error=str(error) if told else f"{', '.join(map(str, paths))}: {error}")
 
 
@@ -112,7 +117,7 @@ def _import(store: Store, order: Order, paths: list[Path], again: str | None) ->
         "kind": RUN if case else WAVES,
         "mapping": order.mapping.model_dump(exclude_defaults=True) | _case_of(case),
     }
-    before = [e for e in log.events("imported") if {o["sha256"] for o in e["originals"]} & set(hashes.values())]
+    before = [entry for entry in log.events("imported") if _is_same_run(entry, hashes, order.mapping)]
     for file, digest in log.hashes().items():
         if digest in hashes.values():
             raise RecordError(f"it is this campaign's own {file}")
@@ -145,7 +150,27 @@ def _import(store: Store, order: Order, paths: list[Path], again: str | None) ->
         if entry["kind"] == RUN:
             reason = f"imported again as {name}: {again}"
             store.note(SET_ASIDE, run=PurePosixPath(entry["file"]).stem, reason=reason, witness="", model_fault=False)
+            built.warnings.append(f"{entry['file']} was the same run, and is set aside unless it capsized")
     return Imported(paths, file, new=True, warnings=built.warnings)
+
+
+def _log_refusal(store: Store, order: Order, paths: list[Path], error: str) -> None:
+    """No run leaves the record, nor stays out of it unseen. The mapping's roll is looked at by itself."""
+    rolls = [each for each in order.mapping.channel if each.role == Role.ROLL]
+    log, mapping = read_log(store.root), order.mapping.model_copy(update={"channel": rolls})
+    known = {digest for entry in log.entries for digest in entry.get("sha256", {}).values()}
+    for path in paths if order.case else ():
+        capsize = False
+        with suppress(RecordError):
+            (roll,), _ = map_signals(mapping, {path: read_record(path)}, scale=order.campaign.scale)
+            checks.require_upright_start(roll.channel)
+            capsize = checks.passes_limit(roll.channel)
+        with suppress(OSError):
+            original = {"name": path.name, "sha256": sha256(path)}
+            told = any((each["original"], each["capsize"]) == (original, capsize) for each in log.events("refused"))
+            if not told and original["sha256"] not in known:
+                reason = error.replace(str(path), path.name)[:LONGEST_TEXT]
+                store.note("refused", original=original, capsize=capsize, reason=reason)
 
 
 def _hashes(paths: list[Path]) -> dict[Path, str]:
@@ -153,6 +178,15 @@ def _hashes(paths: list[Path]) -> dict[Path, str]:
         return {path: sha256(path) for path in paths}
     except OSError as error:
         raise RecordError(f"{error.filename} cannot be read: {error.strerror}") from None
+
+
+def _is_same_run(entry: Entry, hashes: dict[Path, str], mapping: Mapping) -> bool:
+    """One file can hold several runs, but no roll or probe is of two."""
+    then, now = (
+        {each["name"].casefold() for each in channels if each["role"] in (Role.ROLL, Role.WAVE)}
+        for channels in (entry["mapping"]["channel"], mapping.model_dump()["channel"])
+    )
+    return bool(then & now and {original["sha256"] for original in entry["originals"]} & set(hashes.values()))
 
 
 def _case_of(case: Case | None) -> dict[str, str | None]:

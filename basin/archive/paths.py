@@ -4,14 +4,17 @@ import glob
 import os
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from basin.campaign.folder import CAMPAIGN
 
 RECORD_SUFFIXES = frozenset(
     {".csv", ".txt", ".dat", ".asc", ".tsv", ".lvm", ".tdms", ".xlsx", ".xlsm", ".xls", ".mat"}
-    | {".h5", ".h5m", ".hdf5", ".hdf", ".nc"}
+    | {".h5", ".h5m", ".hdf5", ".hdf", ".nc", ".prn"}
 )
+_NO_RECORDS = {".toml", ".yml", ".pdf", ".png", ".jpg", ".mp4", ".mkv", ".avi", ".docx", ".tdms_index", ".db", ".ini"}
+MOST_NAMED = 10
 
 
 def in_order(name: str) -> list[str | int]:
@@ -31,20 +34,11 @@ def _entries(folder: Path) -> list[Path]:
     return [folder / name for name in sorted(os.listdir(folder), key=in_order) if not name.startswith((".", "~$"))]  # noqa: PTH208
 
 
-def records_in(paths: Sequence[Path]) -> list[Path]:
-    """Each file that is named, and of each folder the files that are named as records are."""
-    found = []
-    for path in expanded(paths):
-        found += (
-            [p for p in _entries(path) if p.suffix.lower() in RECORD_SUFFIXES and p.is_file()]
-            if path.is_dir()
-            else [path]
-        )
-    return list({path.resolve(): path for path in found}.values())
+def campaigns_and_records(paths: Sequence[Path], passed_over: list[Path]) -> Iterator[Path]:
+    """Through whole trees, each once. A folder is given only if it is a campaign, or cannot be listed.
 
-
-def campaigns_and_records(paths: Sequence[Path]) -> Iterator[Path]:
-    """Through whole trees, each once. A folder is given only if it is a campaign, or cannot be listed."""
+    Files in folders that are not named as records are, and might still be some, are added to `passed_over`.
+    """
     seen: set[Path] = set()
     waiting = list(expanded(paths))[::-1]
     while waiting:
@@ -52,10 +46,15 @@ def campaigns_and_records(paths: Sequence[Path]) -> Iterator[Path]:
         if (real := path.resolve()) in seen:
             continue
         seen.add(real)
-        try:
+        with suppress(OSError):
             if path.is_dir() and not (path / CAMPAIGN).is_file():
-                waiting += [p for p in _entries(path)[::-1] if p.suffix.lower() in RECORD_SUFFIXES or p.is_dir()]
+                wanted = {each: each.suffix.lower() in RECORD_SUFFIXES or each.is_dir() for each in _entries(path)}
+                waiting += [each for each in reversed(wanted) if wanted[each]]
+                passed_over += [each for each in wanted if not wanted[each] and each.suffix.lower() not in _NO_RECORDS]
                 continue
-        except OSError:
-            pass
         yield path
+
+
+def passed_over_in_words(paths: list[Path]) -> list[str]:
+    names = ", ".join(map(str, paths[:MOST_NAMED])) + f" and {len(paths) - MOST_NAMED} more" * (len(paths) > MOST_NAMED)
+    return [f"passed over for their suffix; name any that is a record: {names}"] * bool(paths)

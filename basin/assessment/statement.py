@@ -104,7 +104,9 @@ def _about_imports(assessment: Assessment) -> list[str]:
             run for run in runs for name in run.named(Role.ROLL) if run.content.channels[name]["offset"]
         ],
     }
-    return [f"{what}: {_span_of(some, len(assessment.runs))}" for what, some in groups.items() if some]
+    told = [f"{what}: {_span_of(some, len(assessment.runs))}" for what, some in groups.items() if some]
+    refused = [entry["original"]["name"] for entry in assessment.log.left_out()]
+    return told + [f"Offered as runs, but refused and not imported: {', '.join(refused)}"] * bool(refused)
 
 
 def _about_videos(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:

@@ -39,7 +39,9 @@ class Verification:
 
     def faults_of_evidence(self, log: Log) -> list[str]:
         """The input files may be edited and the report written again, so these are no faults of a verdict."""
-        return self.faults(apart_from=(*log.inputs(), REPORT, RESULTS))
+        capsized = [entry["original"]["name"] for entry in log.left_out() if entry["capsize"]]
+        left_out = [f"{name} shows a roll that may be a capsize, and has not been imported" for name in capsized]
+        return self.faults(apart_from=(*log.inputs(), REPORT, RESULTS)) + left_out
 
 
 def verify(root: Path, log: Log) -> Verification:

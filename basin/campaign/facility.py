@@ -158,8 +158,6 @@ class Facility(Section):
         require_unique("camera", (each.name for each in self.camera))
         if sum(each.motions for each in self.camera) > 1:
             raise ValueError("only one [[camera]] can have motions = true")
-        if not self.is_virtual and any(each.source == VIRTUAL for each in self.camera):
-            raise ValueError(f'a camera can be "{VIRTUAL}" only in the virtual tank')
         if not self.probes:
             raise ValueError('there is no [[channel]] with role = "wave"')
         if self.places_m[-1] >= self.basin.length_m:

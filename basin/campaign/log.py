@@ -34,6 +34,12 @@ class Log:
         """The entry by which each run file first became known, whether it was recorded here or imported."""
         return [e for e in self.entries if e["event"] in ("started", "imported") and kind in (None, e["kind"])]
 
+    def left_out(self) -> list[Entry]:
+        """The files that import refused, and that have not been imported since."""
+        taken = {original["sha256"] for entry in self.events("imported") for original in entry["originals"]}
+        refused = sorted(self.events("refused"), key=lambda entry: entry["capsize"])
+        return list({e["original"]["sha256"]: e for e in refused if e["original"]["sha256"] not in taken}.values())
+
     def inputs(self) -> set[str]:
         return {name for entry in self.events("inputs") for name in entry["sha256"]}
 

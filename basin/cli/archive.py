@@ -32,11 +32,12 @@ def import_(
 ) -> int:
     """Put another system's runs or wave calibrations into a campaign."""
     from basin.archive.importing import Request
-    from basin.archive.paths import records_in
+    from basin.archive.paths import campaigns_and_records
     from basin.cli.imports import show_import
 
+    passed_over: list[Path] = []
     request = Request(
-        paths=records_in(files),
+        paths=[path for path in campaigns_and_records(files, passed_over) if not path.is_dir()],
         mapping=mapping,
         calibration=calibration,
         together=together,
@@ -46,7 +47,7 @@ def import_(
         seed=seed,
         again=again,
     )
-    return show_import(folder, request, as_json)
+    return show_import(folder, request, passed_over, as_json)
 
 
 def reanalyse(

@@ -3,6 +3,7 @@
 from pathlib import Path, PurePosixPath
 
 from basin.archive.importing import Imported, Request, import_files, write_draft
+from basin.archive.paths import passed_over_in_words
 from basin.assessment.campaign import Assessment, assess
 from basin.assessment.results import Json
 from basin.assessment.statement import run_in_words
@@ -13,10 +14,10 @@ from basin.tables import shown
 from survival import InputError
 
 
-def show_import(root: Path, request: Request, as_json: bool) -> int:
+def show_import(root: Path, request: Request, passed_over: list[Path], as_json: bool) -> int:
     campaign, terminal = load_campaign(root), Terminal(as_json)
     if not request.paths:
-        raise InputError("there are no records in that folder")
+        raise InputError("; ".join(["there are no records in that folder", *passed_over_in_words(passed_over)]))
     if not request.mapping_path(root).exists():
         drafted = write_draft(campaign, request)
         message = (
@@ -49,9 +50,14 @@ def show_import(root: Path, request: Request, as_json: bool) -> int:
             told["imported"].append({**about, **figures, "warnings": result.warnings})
     verdict = assessment.verdict()
     terminal.cases(verdict.cases)
+    for fault in assessment.evidence_faults():
+        terminal.result(f"Evidence: {fault}", "not met")
+    terminal.warn(passed_over_in_words(passed_over))
     for each in told["errors"]:
         terminal.error(f"not imported: {each['error']}")
-    terminal.json({**told, "verdict": verdict.outcome, "simulated": verdict.simulated})
+    terminal.json(
+        {**told, "passed_over": list(map(str, passed_over)), "verdict": verdict.outcome, "simulated": verdict.simulated}
+    )
     return BAD_INPUT if told["errors"] else 0
 
 

@@ -8,7 +8,7 @@ from dataclasses import asdict, fields
 from pathlib import Path
 
 from basin import __version__
-from basin.archive.paths import campaigns_and_records
+from basin.archive.paths import campaigns_and_records, passed_over_in_words
 from basin.archive.reanalysis import Reanalysis, Row, reanalyse
 from basin.archive.remeasuring import Changes
 from basin.assessment.choice import Choice
@@ -48,16 +48,18 @@ def show_reanalysis(
     as_json: bool,
 ) -> int:
     form, terminal = output_form("--out", out, ("csv", "json")), Terminal(as_json)
-    items = [path for path in campaigns_and_records(paths) if not _is_table(path)]
+    passed_over: list[Path] = []
+    items = [path for path in campaigns_and_records(paths, passed_over) if not _is_table(path)]
     output_form("--out", out, ("csv", "json"), apart_from=items)
     if not items:
         raise InputError(f"there is no campaign and no record in {', '.join(map(str, paths))}")
     with workers(scheduler=scheduler, jobs=jobs) as pool, terminal.progress("reanalyse", len(items)) as done:
         found = reanalyse(items, changes, choice, pool, done)
-    result = _json(found, changes)
+    result = _json(found, changes) | {"passed_over": list(map(str, passed_over))}
     if out:
         write_whole(out, _csv(found) if form == "csv" else to_json(result).encode())
     _tell(terminal, found)
+    terminal.warn(passed_over_in_words(passed_over))
     terminal.json(result)
     verdicts = [each.verdict for each in found.campaigns] + [row.verdict for row in found.runs if row.campaign is None]
     return BAD_INPUT if found.errors else int(not verdicts or any(each is not Outcome.SURVIVED for each in verdicts))

@@ -11,7 +11,7 @@ from basin.assessment.campaign import Assessment
 from basin.assessment.recorded import Recorded
 from basin.assessment.statement import footage_in_words
 from basin.campaign.facility import VIRTUAL, CameraSettings
-from basin.campaign.folder import Campaign
+from basin.campaign.folder import FACILITY, Campaign
 from basin.campaign.store import Store
 from basin.control.people import Display
 from basin.video.board_file import read_setup
@@ -37,7 +37,11 @@ def cameras_for(campaign: Campaign, tank: VirtualTank | None, run_number: int) -
         setup = read_setup(campaign.root / each.board) if each.board else None
         if each.source != VIRTUAL:
             cameras[each.name] = LiveCamera(each.source, size=lens.size if lens else None)
-        elif tank and (not setup or each.motions or run_number <= _or_all(campaign.facility.virtual.tracked_runs)):
+        elif tank is None:
+            raise InputError(
+                f"{campaign.root / FACILITY}: camera '{each.name}' can be \"{VIRTUAL}\" only in the virtual tank"
+            )
+        elif not setup or each.motions or run_number <= _or_all(campaign.facility.virtual.tracked_runs):
             cameras[each.name] = VirtualCamera(tank, lens, setup)
     return cameras
 

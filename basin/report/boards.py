@@ -18,7 +18,9 @@ def boards_pdf(boards: Sequence[tuple[str, Squares]]) -> tuple[bytes, list[str]]
     """A page for each caption and its squares, and the paper that each needs."""
     sheets = [_sheet(caption, squares) for caption, squares in boards]
     content = Content({"title": "Marker board", "sheets": sheets})
-    return typeset("board.typ", content, issued=datetime.now(UTC)), [sheet["paper"] for sheet in sheets]
+    return typeset("board.typ", content, issued=datetime.now(UTC).replace(microsecond=0)), [
+        sheet["paper"] for sheet in sheets
+    ]
 
 
 def _sheet(caption: str, squares: Squares) -> Part:

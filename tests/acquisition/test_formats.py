@@ -183,6 +183,30 @@ def test_a_pause_between_lvm_segments_is_a_gap(tmp_path):
     assert read_record(path).channel("roll").time_s[19:21] == pytest.approx([0.095, 3.0])
 
 
+def test_a_channel_that_is_lost_before_the_end_keeps_that_gap(tmp_path):
+    rows = [(n if n < 6 else "NaN", n) for n in range(10)]
+    text = lvm_header("No") + lvm_segment("5\t5", "", "deg\tmm", "1\t1", "X_Value\tRoll\tWave\tComment")
+    (tmp_path / "a").write_text(text + "".join(f"\t{roll}\t{roll}\n" for roll, _ in rows))
+    text = "HBM_CATMAN_DATAFILE_40\nCHANNELS: 2\nSEPARATOR: 9\n\nRoll\tWave\ndeg\tmm\ndt =1 s\tdt =1 s\n\n"
+    (tmp_path / "b").write_text(text + "".join(f"{roll}\t{wave}\n" for roll, wave in rows).replace("NaN", ""))
+    assert [np.isnan(read_record(tmp_path / name).channel("roll").values).sum() for name in "ab"] == [4, 4]
+
+
+def test_a_table_goes_on_over_a_second_sheet(tmp_path):
+    rows = [[n / 10, n % 7] for n in range(300)]
+    xlsx(tmp_path / "x", {"Data": [["time", "roll"], *rows[:200]], "More": rows[200:]})
+    assert read_record(tmp_path / "x").channel("roll").time_s[-1] == 29.9
+
+
+def test_tdms_channels_that_began_apart_stay_apart(tmp_path):
+    def channel(name, begun):
+        return ChannelObject("a", name, ROLL, {"wf_increment": 0.5, "wf_start_time": np.datetime64(begun, "us")})
+
+    with TdmsWriter(tmp_path / "x") as writer:
+        writer.write_segment([channel("Roll", "2020-01-01T10:01"), channel("Wave", "2020-01-01T10:00")])
+    assert [channel.time_s[0] for channel in read_record(tmp_path / "x").channels] == [60, 0]
+
+
 def test_a_plain_tdms_array_has_no_time(tmp_path):
     with TdmsWriter(tmp_path / "x") as writer:
         writer.write_segment([ChannelObject("a", "Roll", ROLL, {"wf_increment": 1.0})])
@@ -201,7 +225,7 @@ def test_a_file_that_is_cut_off_is_refused(tmp_path, form):
         read_record(path)
 
 
-@pytest.mark.parametrize("form", ["catman", "lvm", "lvm_in_segments", "qualisys", "tdms", "xlsx", "MATLAB 5 nested"])
+@pytest.mark.parametrize("form", ["catman", "lvm", "lvm_in_segments", "qualisys", "tdms", "xlsx", "MATLAB 5 plain"])
 def test_a_corrupt_file_is_read_or_refused_but_never_crashes(tmp_path, form):
     EVERY[form](path := tmp_path / "x")
     data, chance, refused = path.read_bytes(), np.random.default_rng(0), 0

@@ -49,6 +49,9 @@ SAVED_AS = {
     "rate in a title": (
         "Sample rate: 2 Hz\n" + "".join(f"{x.partition(',')[2]}\n" for x in CLEAN.splitlines())
     ).encode(),
+    "names lined up with tabs": CLEAN.replace(",", "\t").replace("\t", "\t\t", 1).encode(),
+    "time's unit in a title": b"Time units: ms\nt,Roll [deg],wave [mm]\n"
+    b"0,1.5,-20.25\n500,-2.125,1040.5\n1000,3,7\n1500,.25,8",
     "cut-off last row": (CLEAN + "2.0,1").encode(),
 }
 
@@ -67,7 +70,7 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(tmp_path, form):
     assert record.channel("wave").time_s.tolist() == [0, 0.5, 1, 1.5]
 
 
-@pytest.mark.parametrize("cell", ["", "NaN", "#N/A", "inf"])
+@pytest.mark.parametrize("cell", ["", "NaN", "#N/A", "inf", "#WERT!", "#NAME?"])
 @pytest.mark.parametrize("row", [0, 2])
 def test_a_missing_cell_is_a_gap(tmp_path, cell, row):
     rows = "".join(f"{n},{cell if n == row else 5}\n" for n in range(5))
@@ -87,12 +90,13 @@ def test_an_empty_line_in_a_single_column_is_a_gap(tmp_path):
         (CLEAN.replace("-2.125", "2,125"), "line 3: there are 4 values"),
         ("time;roll\n1;1,234\n2;2,345\n", "decimal or a thousands comma"),
         ("1,5\n2,5\n3,5\n", "one number or two"),
+        ("time,roll\n0,1\n1,2\n,3\n,4\n,50\n,70\n", "4 values of 'roll' have no time"),
         ("", "no rows of numbers"),
         ("time,roll\n", "no rows of numbers"),
         (b"\x89PNG" + bytes(range(256)), "none of the formats"),
         ("1," * 60_000, "longer than"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_an_unclear_file_is_refused_with_the_reason(tmp_path, content, message):
     with pytest.raises(RecordError, match=message):
@@ -162,7 +166,7 @@ def test_hdf5_that_declares_a_huge_array_or_is_cut_off_is_refused(tmp_path):
         read_record(tmp_path / "x.h5")
 
 
-@pytest.mark.parametrize("heading", ["Time (milliseconds)", "time_msec", "t [ms]"])
+@pytest.mark.parametrize("heading", ["Time (milliseconds)", "time_msec", "Time (millisec)", "t [ms]"])
 def test_time_is_in_the_unit_that_its_name_gives(tmp_path, heading):
     assert read(tmp_path, f"{heading},roll\n0,1\n10,2\n").channel("roll").rate_hz == pytest.approx(100)
 
@@ -235,6 +239,37 @@ def test_without_a_heading_only_fractions_that_rise_evenly_are_time(tmp_path):
 def test_one_unit_for_the_file_is_not_given_to_an_angle(tmp_path):
     record = read(tmp_path, "Units = Meters\ntime wave roll\n0 1 2\n1 2 3\n")
     assert [channel.unit for channel in record.channels] == ["m", None]
+
+
+@pytest.mark.parametrize(
+    ("title", "rate_hz"),
+    [
+        *[(f"Sample rate: {each}", 1000) for each in ("1 ms", "1.000000E+03 Hz", "1 kS/s", "0,001 s", "1000")],
+        *[(f"Sample rate: {each}", None) for each in ("1,000 Hz", "1 000 Hz", "1 per minute")],
+        ("dt [ms];1", 1000),
+        ("dt = 1", None),
+    ],
+)
+def test_a_rate_in_a_title_is_read_whole_or_not_at_all(tmp_path, title, rate_hz):
+    channel = read(tmp_path, f"{title}\nwave;roll;heave\n1.5;2;1\n2.5;1;1\n0.5;3;1\n").channel("roll")
+    assert (channel.time_s is not None and round(channel.rate_hz)) == (rate_hz or False)
+
+
+def test_another_channels_unit_is_not_rolls(tmp_path):
+    assert read(tmp_path, "Pitch units: deg\nTime,Roll,Pitch\n0,1,2\n1,2,3\n").channel("roll").unit is None
+    assert read(tmp_path, "Units: deg\nTime,Roll [rad] stbd\n0,1\n1,2\n").channels[0].unit == "rad"
+
+
+@pytest.mark.parametrize("error", ["#WERT!", "########"])
+def test_a_spreadsheets_error_at_the_start_of_a_row_is_no_comment(tmp_path, error):
+    values = read(tmp_path, f"roll,wave\n1,1\n{error},2\n3,3\n{error},4\n").channel("roll").values
+    assert np.isnan(values).tolist() == [False, True, False, True]
+
+
+def test_a_column_that_begins_late_is_a_channel_or_a_remark_by_all_that_it_holds(tmp_path):
+    rows = "".join(f"{n},1,{n if n > 300 else ''},{'wet' if n == 350 else ''}\n" for n in range(400))
+    record = read(tmp_path, "time,roll,late,info\n" + rows)
+    assert ([channel.name for channel in record.channels], record.channel("late").values[-1]) == (["roll", "late"], 399)
 
 
 def test_channels_of_one_name_can_each_be_asked_for(tmp_path):

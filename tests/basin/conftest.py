@@ -1,9 +1,11 @@
 import contextlib
 import io
 import json
+import os
 import shutil
 
 import pytest
+from filelock import FileLock
 
 from basin.campaign.folder import load_campaign
 from basin.campaign.starter import create_campaign
@@ -52,11 +54,15 @@ def ferry(tmp_path):
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """The demo's folder, which no test changes, and the JSON that it printed."""
-    root = tmp_path_factory.mktemp("demo") / "first"
-    with contextlib.redirect_stdout(io.StringIO()) as out:
-        assert main(["demo", str(root), "--json"]) == 0
-    return Folder(root), json.loads(out.getvalue())
+    """The demo's folder, which no test changes, and the JSON that it printed. Parallel workers share one."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+    with FileLock(base / "demo.lock"):
+        if not (base / "demo.json").exists():
+            with contextlib.redirect_stdout(io.StringIO()) as out:
+                assert main(["demo", str(base / "demo"), "--json"]) == 0
+            (base / "demo.json").write_text(out.getvalue())
+    return Folder(base / "demo"), json.loads((base / "demo.json").read_text())
 
 
 @pytest.fixture
@@ -66,14 +72,15 @@ def finished(demo, tmp_path):
 
 @pytest.fixture
 def calibrated(finished, example):
-    """The demo's campaign as it stood before its first run, and then given the ship of `example`."""
+    """The demo's campaign as it stood before its first run, and then given the files of `example`."""
     lines = (finished / "log.jsonl").read_text(encoding="utf-8").splitlines(keepends=True)
     first_run = next(number for number, line in enumerate(lines) if "runs/" in line)
     (finished / "log.jsonl").write_text("".join(lines[:first_run]), encoding="utf-8")
     shutil.rmtree(finished / "runs")
+    shutil.rmtree(finished / "videos")
     for name in ("report.pdf", "results.json", "offsets.csv"):
         (finished / name).unlink()
-    for name in ("campaign.toml", "ship.toml"):
+    for name in ("campaign.toml", "ship.toml", "facility.toml"):
         shutil.copy(example / name, finished / name)
     return finished
 

@@ -160,6 +160,29 @@ def test_a_bad_file_is_told_and_the_rest_are_imported(basin, tank):
     assert "line 3" in reply.json["errors"][0]["error"]
 
 
+def test_a_capsize_never_stays_out_of_the_record(basin, tank):
+    waves, roll = old_run(tank, 1, 501, peak_deg=25)
+    whole = waves.read_bytes()
+    waves.write_bytes(b"TDSm")
+    (tank / "old/2.xyz").write_text("t,phi")
+    reply = basin("import", tank, tank / "old", "--json").json
+    assert reply["passed_over"] == [str(tank / "old/2.xyz")]
+    (campaign,) = basin("reanalyse", tank, "--jobs", 1, "--json").json["campaigns"]
+    assert "1_motions.txt shows a roll that may be a capsize" in campaign["reasons"][-1]
+    waves.write_bytes(whole)
+    assert basin("import", tank, waves, roll, "--start", 400, "--end", 685, "--json").json["verdict"] == "capsized"
+    assert "may be" not in str(basin("reanalyse", tank, "--jobs", 1, "--json").json)
+
+
+def test_one_file_can_hold_two_runs(basin, tank):
+    heading = "time,a [mm],b [deg],c [mm],d [deg]"
+    file = save(tank / "old/x.csv", heading, TIME, wave_mm(501), roll_deg(), wave_mm(502), roll_deg())
+    for wave, roll in ("ab", "cd"):
+        channels = f'[{{name = "{wave}", role = "wave"}}, {{name = "{roll}", role = "roll"}}]'
+        (tank / "import-runs.toml").write_text(f"format = 1\nscale = 40\nchannel = {channels}")
+        assert len(basin("import", tank, file, "--json").json["imported"]) == 1
+
+
 def test_importing_again_replaces_a_mistake_but_never_a_capsize(basin, tank):
     files = [*old_run(tank, 1, 501), *old_run(tank, 2, 502, peak_deg=25)]
     basin("import", tank, *files)
@@ -183,9 +206,10 @@ def test_a_record_without_still_water_needs_a_declared_heel_that_fits_it(basin, 
     save(files[0], "t,WP1 [mm]", TIME[part], wave_mm(501)[part])
     save(files[1], "t,phi", TIME[part] + 100, -np.radians(roll_deg()[part] - 5))
     tank.edit("import-runs.toml", "scale = 40", "scale = 40\nstarting_heel_deg = 5")
-    assert "zeroed" in basin("import", tank, *files).err
-    tank.edit("import-runs.toml", "sign = -1", "sign = -1\nadd = 5")
     (run,) = basin("import", tank, *files, "--json").json["imported"]
+    assert "zeroed" in run["warnings"][0] and "Starting heel" in run["why_not_counted"][0]
+    tank.edit("import-runs.toml", "sign = -1", "sign = -1\nadd = 5")
+    (run,) = basin("import", tank, *files, "--again", "it was zeroed", "--json").json["imported"]
     assert run["why_not_counted"] == ["not shown: Train measured before the test (at 3 places)"]
     remarks = " ".join(basin("report", tank, "--json").json["remarks"])
     assert "declared on import" in remarks and "constant was added" in remarks

@@ -28,7 +28,7 @@ def test_the_demo_survives_but_never_reads_as_an_approval(demo, pages):
     assert json.loads((folder / "results.json").read_text())["cases"] == results["cases"]
     summary, findings, *others = pages(folder)
     assert all("SIMULATED on a virtual tank" in page for page in (summary, findings, *others))
-    assert all(words in summary for words in ("COMPLIANCE NOT SHOWN", "Inclining test", "Videos", "below 26 %"))
+    assert all(words in summary for words in ("COMPLIANCE NOT SHOWN", "Inclining test", "below 26 %"))
     assert "Findings by clause" in findings
     assert "Damage calculations that show the worst and the midship case" not in results["missing"]
     assert any("Damage stability with water on deck: Example ferry" in page for page in others)
@@ -103,7 +103,7 @@ def edit_log(folder, change):
 
 
 def hide_last_run(folder):
-    edit_log(folder, lambda lines: lines[:-3])
+    edit_log(folder, lambda lines: lines[:-4])
     (folder / "runs/run-010.h5").unlink()
 
 
@@ -112,6 +112,7 @@ def hide_last_run(folder):
     [
         (lambda f: flip_a_bit(f / "runs/run-003.h5"), "changed", "runs/run-003.h5"),
         (lambda f: flip_a_bit(f / "calibrations/probes-001.json"), "changed", "calibrations/probes-001.json"),
+        (lambda f: flip_a_bit(f / "videos/run-002-overview.mkv"), "changed", "videos/run-002-overview.mkv"),
         (lambda f: flip_a_bit(f / "report.pdf"), "changed", "report.pdf"),
         (lambda f: f.edit("ship.toml", "kg = 9.2", "kg = 9"), "changed", "ship.toml"),
         (lambda f: f.edit("offsets.csv", "10.69", "10.7"), "changed", "offsets.csv"),
@@ -127,7 +128,7 @@ def hide_last_run(folder):
         (lambda f: edit_log(f, lambda lines: lines[:-5] + lines[-3:]), "log_faults", "is missing"),
         (hide_last_run, "log_faults", "lost entries"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_verify_finds_any_change(basin, finished, tamper, key, name):
     tamper(finished)
