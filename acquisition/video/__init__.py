@@ -2,5 +2,8 @@
 
 import os
 
+import cv2
+
 os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
-os.environ.setdefault("OPENCV_LOG_LEVEL", "SILENT")
+if "OPENCV_LOG_LEVEL" not in os.environ:
+    (getattr(cv2.utils, "logging", None) or cv2).setLogLevel(0)  # type: ignore[union-attr]

@@ -12,8 +12,9 @@ import numpy as np
 from acquisition.video.board import Board
 from acquisition.video.lens import Lens
 
-MOST_POINTS = 200
+MOST_POINTS = 150
 ACROSS = np.linspace(-1, 1, 9)
+CLOSE = 0.22  # of the reach across an edge: from further off, it is measured again
 LEAST_NOISE_PX = 0.04
 
 
@@ -59,11 +60,12 @@ class Edges:
                 return None
             px_per_unit = float(reach_px.mean()) * self._unit_m / self._reach_m
             offsets = offsets * stretch * self._reach_m / self._unit_m
-            change, misses, kept = _robust(self._design[clean], offsets[clean], LEAST_NOISE_PX / px_per_unit)
+            design = self._design[clean]
+            change, misses, kept = _robust(design, offsets[clean], LEAST_NOISE_PX / px_per_unit)
             step = np.eye(3) + np.append(change[:8], 0).reshape(3, 3)
             scale = np.array([self._unit_m, self._unit_m, 1])
             homography = homography @ (step * np.outer(scale, 1 / scale))
-            if np.abs(self._design[clean, :8] @ change[:8]).max() * px_per_unit < 0.12 * reach_px.mean():
+            if np.abs(design[:, :8] @ change[:8]).max() * px_per_unit < CLOSE * np.clip(reach_px[0], 2.0, 8.0):
                 break
         error_px = float(np.sqrt(np.square(misses[kept]).mean())) * px_per_unit
         return Fit(homography, error_px, float(kept.sum() / len(self._points)))
@@ -71,34 +73,30 @@ class Edges:
 
 def _crossings(image: np.ndarray, middle: np.ndarray, across: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where black turns to white on each line, from −1 to 1, and whether it does so once and clearly."""
-    places = (middle[:, None] + ACROSS[:, None] * across[:, None]).astype(np.float32)
-    low = np.maximum(places.reshape(-1, 2).min(axis=0) - 2, 0).astype(int)
-    high = np.maximum(places.reshape(-1, 2).max(axis=0) + 3, 0).astype(int)
-    part = image[low[1] : high[1], low[0] : high[0]]
+    x, y, wide, high = cv2.boundingRect(middle.astype(np.float32))
+    left, top = max(0, x - 10), max(0, y - 10)
+    part = image[top : max(0, y + high + 10), left : max(0, x + wide + 10)]
     if not part.size:
         return np.zeros(len(middle)), np.zeros(len(middle), dtype=bool)
-    places -= low.astype(np.float32)
-    levels = cv2.remap(part.astype(np.float32), places, None, cv2.INTER_LINEAR, borderValue=np.nan)
-    rises = np.nan_to_num(levels[:, 1:] - levels[:, :-1])
-    contrast = rises.sum(axis=1)
+    places = (middle - (left, top) + ACROSS[:, None, None] * across).astype(np.float32)
+    rises = np.diff(cv2.remap(part.astype(np.float32), places, None, cv2.INTER_LINEAR, borderValue=np.nan), axis=0)
+    rises[:, np.isnan(rises.sum(axis=0))] = 0  # beyond the frame
+    contrast = rises.sum(axis=0)
     usual = np.partition(contrast, len(contrast) * 4 // 5)[len(contrast) * 4 // 5]
-    clean = (
-        (contrast > max(8.0, 0.3 * usual))
-        & (np.abs(rises).sum(axis=1) < 1.4 * contrast)
-        & ~np.isnan(levels.sum(axis=1))
-    )
+    clean = (contrast > max(8.0, 0.3 * usual)) & (np.abs(rises).sum(axis=0) < 1.4 * contrast)
     # Weighted towards the steepest part, so that noise on the flat ends has little say.
-    weights = np.maximum(rises - 0.15 * rises.max(axis=1, keepdims=True), 0)
-    return weights @ (ACROSS[1:] + ACROSS[:-1]) / (2 * weights.sum(axis=1) + 1e-9), clean
+    weights = np.maximum(rises - 0.15 * rises.max(axis=0), 0)
+    return (ACROSS[1:] + ACROSS[:-1]) @ weights / (2 * weights.sum(axis=0) + 1e-9), clean
 
 
 def _robust(design: np.ndarray, offsets: np.ndarray, least_noise: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Least squares with Tukey's weights: the solution, what it misses each point by, and the points that count."""
-    weights = np.ones(len(offsets))
-    for _ in range(4):
-        weighted = design.T * weights
-        solution = np.linalg.solve(weighted @ design + 1e-6 * np.eye(design.shape[1]), weighted @ offsets)
+    weighted, steadying = design.T, 1e-6 * np.eye(design.shape[1])
+    for _ in range(3):
+        solution = cv2.solve(weighted @ design + steadying, (weighted @ offsets)[:, None], flags=cv2.DECOMP_CHOLESKY)[
+            1
+        ].ravel()
         size = np.abs(offsets - design @ solution)
         limit = 4.7 * max(least_noise, 1.48 * np.partition(size, len(size) // 2)[len(size) // 2])
-        weights = np.square(np.maximum(1 - np.square(size / limit), 0))
-    return solution, size, weights > 0
+        weighted = design.T * np.square(np.maximum(1 - np.square(size / limit), 0))
+    return solution, size, size < limit

@@ -1,9 +1,11 @@
 """A model's motions from a video of its marker board."""
 
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import cv2
 import numpy as np
 
 from acquisition.errors import RecordError
@@ -42,6 +44,18 @@ class Setup:
     still: Still | None = None
 
 
+@contextmanager
+def _on_one_thread() -> Iterator[None]:
+    """On so small a part of a frame, OpenCV's other threads only spin, and take time from the decoder."""
+    threads = cv2.getNumThreads()
+    cv2.setNumThreads(1)
+    try:
+        yield
+    finally:
+        cv2.setNumThreads(threads)
+
+
+@_on_one_thread()
 def track_board(frames: Iterable[Frame], lens: Lens, setup: Setup, done: Callable[[float], None]) -> Record:
     """A sample a frame, which is NaN where the board was not seen. `done` is given each frame's time."""
     follower = BoardFollower(setup.board, lens)

@@ -39,7 +39,7 @@ class Markers(Section):
 class MountingSettings(Section):
     facing: Literal["aft", "forward", "port", "starboard", "up"] = "aft"
     centre_m: Annotated[list[Annotated[float, Field(ge=-20, le=20)]], Field(min_length=3, max_length=3)] = Field(
-        [0.0, 0.0, 0.0]
+        default=[0.0, 0.0, 0.0]
     )
     turn_deg: Angle = 0.0
 
