@@ -63,9 +63,8 @@ def main(folder: Path) -> None:
     (_, record), _, (_, peer_deg) = rounds[0]
     errors = {name: record.channel(name).values - true[name] for name in ("roll", "pitch", "heave")}
     for name, error in (errors | {"roll from whole frames": peer_deg - true["roll"]}).items():
-        print(
-            f"{name}: RMS {np.sqrt(np.nanmean(error**2)):.2g}, greatest {np.nanmax(np.abs(error)):.2g}, unseen {np.isnan(error).sum()}"
-        )
+        rms, greatest = np.sqrt(np.nanmean(error**2)), np.nanmax(np.abs(error))
+        print(f"{name}: RMS {rms:.2g}, greatest {greatest:.2g}, unseen {np.isnan(error).sum()}")
 
     longer = write_clip(folder / "long.mp4", (frame.image for _ in range(6) for frame in Video(clip).frames()))
     options = ["--camera", camera, "--board", board, "--out", folder / "out.csv"]

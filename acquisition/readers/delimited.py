@@ -18,6 +18,7 @@ from acquisition.record import Channel, Record
 
 Label = tuple[str, str | None]
 MOST_UNTIMED = 3
+_REMARKS = re.compile(r"comment|remark|note|event|info", re.IGNORECASE)
 _ANGLES = re.compile(r"roll|pitch|yaw|heel|angle|\b(phi|theta|psi)\b", re.IGNORECASE)
 
 
@@ -51,9 +52,7 @@ def _record(layout: Layout, table: Table) -> Record:
         if index not in clocks and (labels[index][0] or _is_signal(values))
     }
     for index, column in table.texts.items():
-        if (
-            cell := next(filter(None, column[:100].to_pylist()), None) or pc.max(column).as_py()
-        ) and not cells.is_stamp(cell):
+        if (cell := pc.max(column).as_py()) and not cells.is_stamp(cell):
             notes.append(f"column '{labels[index][0] or index + 1}' holds text, such as '{cell[:40]}', and is left out")
     channels = _channels(table, signals, clocks, notes)
     return Record(channels, titles.attributes, (*notes, *titles.notes))
@@ -143,7 +142,8 @@ def _heading(line: str, layout: Layout, needed: int) -> list[str] | None:
             row = re.split(r"\s{2,}|\t", line.strip())
         elif 0 < shape.width - len(row) < len(shape.texts) and 0 in shape.texts:  # one name for a date and a time
             row = [""] * (shape.width - len(row)) + row
-    elif shape.separator == "\t" and any(row[needed:]) and not all(row[1:needed]):  # names lined up with more tabs
+    elif shape.separator == "\t" and not all(row[1:needed]) and any(not _REMARKS.search(c) for c in row[needed:] if c):
+        # Names that were lined up with more tabs than the numbers.
         row = [cell for cell in row if cell] if sum(map(bool, row)) == needed else []
     if len(row) < needed or any(row[shape.width :]) or not re.search(r"[^-=_ ]", "".join(row)):
         return None

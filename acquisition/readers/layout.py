@@ -38,13 +38,8 @@ def find_layout(text: bytes) -> Layout:
     width = Counter(len(rows[index]) for index in numeric).most_common(1)[0][0]
     texts = Counter(cells.text_cells(rows[index]) for index in numeric).most_common(1)[0][0]
     first = _first_row(rows, numeric, width, texts)
-    counted = [cell for cell in rows[first] if cell]
-    if (
-        len(counted) > 1
-        and counted == list(map(str, range(len(counted))))
-        and "." in "".join(lines[first + 1 : first + 2])
-    ):
-        head[first], first = (head[first][0], ""), first + 1  # how pandas names columns that have no names
+    if first == 0 and _is_pandas_heading(rows[0]) and "." in "".join(lines[1:2]):
+        head[0], first = (0, ""), 1
     above = [line for _, line in head[:first] if not cells.is_blank(line)]
     if separator and above:  # short rows are filled up with gaps
         width = max(width, len(cells.split(above[-1].lstrip("#% "), separator)))
@@ -101,6 +96,12 @@ def _first_row(rows: list[list[str]], numeric: list[int], width: int, texts: tup
             break
         first -= 1
     return first
+
+
+def _is_pandas_heading(row: list[str]) -> bool:
+    """That of columns without names is 0, 1, 2."""
+    counted = [cell for cell in row if cell]
+    return len(counted) > 2 and counted == list(map(str, range(len(counted))))
 
 
 def _may_hold_text(sample: list[list[str]], index: int) -> bool:

@@ -6,4 +6,4 @@ import cv2
 
 os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
 if "OPENCV_LOG_LEVEL" not in os.environ:
-    (getattr(cv2.utils, "logging", None) or cv2).setLogLevel(0)  # type: ignore[union-attr]
+    (getattr(cv2.utils, "logging", None) or cv2).setLogLevel(0)

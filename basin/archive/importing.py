@@ -1,24 +1,21 @@
 """Putting another system's files into a campaign, each once."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from acquisition import RecordError, read_record
 from acquisition.runfile import write_run
-from basin.archive import checks
 from basin.archive.building import Order, build
 from basin.archive.draft import draft_mapping
+from basin.archive.history import Offer, log_refusal
 from basin.archive.mapping import FILES, Mapping, require_complete
-from basin.archive.signals import map_signals
 from basin.archive.trains import Trains
 from basin.assessment.campaign import assess
 from basin.assessment.judging import SET_ASIDE
 from basin.assessment.recorded import Recorded
-from basin.campaign.facility import Role
 from basin.campaign.folder import Campaign
-from basin.campaign.log import Entry, read_log
+from basin.campaign.log import read_log
 from basin.campaign.programme import Case
 from basin.campaign.store import RUN, WAVES, Store, writing
 from basin.campaign.terms import terms_of
@@ -78,9 +75,6 @@ def import_files(campaign: Campaign, request: Request, display: Display) -> Iter
         raise InputError(f"--again must say why, in at most {LONGEST_TEXT} characters")
     case = None if request.calibration else _case(campaign, mapping, source)
     patterns = " or ".join(dict.fromkeys(each.files or "" for each in mapping.channel))
-    yield from (
-        Imported([path], error=f"{path} is not named like {patterns}, as the mapping expects") for path in unfit
-    )
 
     with writing(campaign) as store:
         store.recover(display.say)
@@ -90,12 +84,16 @@ def import_files(campaign: Campaign, request: Request, display: Display) -> Iter
         order = Order(
             campaign=campaign, mapping=mapping, mapping_text=text, case=case, seed=request.seed, trains=trains
         )
+        for path in unfit:
+            error = f"{path} is not named like {patterns}, as the mapping expects"
+            log_refusal(store, order, [path], error)
+            yield Imported([path], error=error)
         for paths in groups:
             try:
                 yield _import(store, order, paths, request.again and " ".join(request.again.split()))
             except RecordError as error:
                 told = any(path.name in str(error) for path in paths)
-                _log_refusal(store, order, paths, str(error))
+                log_refusal(store, order, paths, str(error))
                 yield Imported(paths, error=str(error) if told else f"{', '.join(map(str, paths))}: {error}")
 
 
@@ -111,18 +109,17 @@ def _import(store: Store, order: Order, paths: list[Path], again: str | None) ->
     for path in paths:
         if not path.is_file():
             raise RecordError(f"there is no file {path}")
-    hashes, log = _hashes(paths), read_log(campaign.root)
-    details = {"originals": [{"name": path.name, "sha256": digest} for path, digest in hashes.items()]}
-    how: Entry = {
-        "kind": RUN if case else WAVES,
-        "mapping": order.mapping.model_dump(exclude_defaults=True) | _case_of(case),
-    }
-    before = [entry for entry in log.events("imported") if _is_same_run(entry, hashes, order.mapping)]
+    offer, log = Offer(order, hashes := _hashes(paths)), read_log(campaign.root)
     for file, digest in log.hashes().items():
         if digest in hashes.values():
             raise RecordError(f"it is this campaign's own {file}")
-    if before and not (again and _differs(before[-1], hashes, how, order.seed)):
-        return _already(paths, before[-1], _differs(before[-1], hashes, how, order.seed))
+    if (before := offer.earlier(log)) and not offer.differs_from(before[-1]):
+        return Imported(paths, before[-1]["file"])
+    if before and not again:
+        error = (
+            f"{', '.join(map(str, paths))}: already imported as {before[-1]['file']}, with another mapping or other "
+        )
+        return Imported(paths, before[-1]["file"], error=error + "files. If that was a mistake, add --again REASON")
 
     records = {path: read_record(path) for path in paths}
     file = store.next_name(RUN if case else WAVES, ".h5")
@@ -133,18 +130,7 @@ def _import(store: Store, order: Order, paths: list[Path], again: str | None) ->
         raise RecordError("it changed while it was read: is it still being recorded?")
     logged = {"case": case.name, "terms": terms_of(campaign, case)} if case else {}
     train = built.run.attributes["train"]
-    store.add(
-        file,
-        lambda to: write_run(to, built.run),
-        "imported",
-        file=file,
-        kind=how["kind"],
-        train=train,
-        stated_seed=order.seed,
-        mapping=how["mapping"],
-        **details,
-        **logged,
-    )
+    store.add(file, lambda to: write_run(to, built.run), "imported", file=file, train=train, **offer.entry(), **logged)
     order.trains[built.sea].add(Recorded.read(campaign.root, file))
     for entry in before:
         if entry["kind"] == RUN:
@@ -154,60 +140,8 @@ def _import(store: Store, order: Order, paths: list[Path], again: str | None) ->
     return Imported(paths, file, new=True, warnings=built.warnings)
 
 
-def _log_refusal(store: Store, order: Order, paths: list[Path], error: str) -> None:
-    """No run leaves the record, nor stays out of it unseen. The mapping's roll is looked at by itself."""
-    rolls = [each for each in order.mapping.channel if each.role == Role.ROLL]
-    log, mapping = read_log(store.root), order.mapping.model_copy(update={"channel": rolls})
-    known = {digest for entry in log.entries for digest in entry.get("sha256", {}).values()}
-    for path in paths if order.case else ():
-        capsize = False
-        with suppress(RecordError):
-            (roll,), _ = map_signals(mapping, {path: read_record(path)}, scale=order.campaign.scale)
-            checks.require_upright_start(roll.channel)
-            capsize = checks.passes_limit(roll.channel)
-        with suppress(OSError):
-            original = {"name": path.name, "sha256": sha256(path)}
-            told = any((each["original"], each["capsize"]) == (original, capsize) for each in log.events("refused"))
-            if not told and original["sha256"] not in known:
-                reason = error.replace(str(path), path.name)[:LONGEST_TEXT]
-                store.note("refused", original=original, capsize=capsize, reason=reason)
-
-
 def _hashes(paths: list[Path]) -> dict[Path, str]:
     try:
         return {path: sha256(path) for path in paths}
     except OSError as error:
         raise RecordError(f"{error.filename} cannot be read: {error.strerror}") from None
-
-
-def _is_same_run(entry: Entry, hashes: dict[Path, str], mapping: Mapping) -> bool:
-    """One file can hold several runs, but no roll or probe is of two."""
-    then, now = (
-        {each["name"].casefold() for each in channels if each["role"] in (Role.ROLL, Role.WAVE)}
-        for channels in (entry["mapping"]["channel"], mapping.model_dump()["channel"])
-    )
-    return bool(then & now and {original["sha256"] for original in entry["originals"]} & set(hashes.values()))
-
-
-def _case_of(case: Case | None) -> dict[str, str | None]:
-    return {"case": case.name if case else None}
-
-
-def _differs(entry: Entry, hashes: dict[Path, str], how: Entry, seed: int | None) -> bool:
-    same_files = {original["sha256"] for original in entry["originals"]} == set(hashes.values())
-    return (
-        not same_files
-        or any(entry[key] != value for key, value in how.items())
-        or seed not in (None, entry["stated_seed"])
-    )
-
-
-def _already(paths: list[Path], entry: Entry, differs: bool) -> Imported:
-    done = Imported(paths, entry["file"])
-    if not differs:
-        return done
-    error = (
-        f"{', '.join(map(str, paths))}: already imported as {entry['file']}, with another mapping or other files. "
-        "If that was a mistake, add --again REASON"
-    )
-    return replace(done, error=error)

@@ -141,7 +141,7 @@ def _add_campaign(found: Reanalysis, root: Path, frame: Frame, log: Log, results
     for case in cases:
         for run in case.runs:
             own = runs[run.evidence.name]
-            row = _row(str(root / own.file), own.name, own, campaign.method.name, own.roll, own.near)
+            row = _row(str(root / own.file), own.name, own, campaign.method.name, run.evidence.roll, own.near)
             reasons = tuple(dict.fromkeys([*row.reasons, *case.why_not_counted(run)]))
             row = replace(row, campaign=str(root), counts=run in case.counted, reasons=reasons)
             found.runs.append(_compared(row, stored["runs"].get(own.file)))

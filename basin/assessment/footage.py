@@ -31,6 +31,7 @@ class Footage:
     """One camera in one run; it has no `file` if the camera failed at once. Times are at model scale.
 
     It runs from `start_s` to `end_s` in its own time, to which `offset_s` is added to give the run's.
+    `replaced_max_roll_deg` is the greatest roll of any track before its last.
     """
 
     run: str
@@ -42,6 +43,7 @@ class Footage:
     aligned_by: str | None
     failure: str | None
     track: Track | None = None
+    replaced_max_roll_deg: float = 0.0
     clip: str | None = None
 
     def covers(self, window_s: tuple[float, float]) -> bool:
@@ -60,8 +62,10 @@ def footage_in(log: Log) -> list[Footage]:
     for entry in log.entries:
         if entry["event"] in (VIDEO, TRACKED, CLIP):
             own = found.setdefault((entry["run"], entry["camera"]), {})
-            own |= {each.name: entry[each.name] for each in fields(Footage) if each.name in entry}
+            own |= {each.name: entry[each.name] for each in fields(Footage) if each.name in entry.keys() - {"track"}}
             if entry["event"] == TRACKED:
+                if "track" in own:
+                    own["replaced_max_roll_deg"] = max(own.get("replaced_max_roll_deg", 0), own["track"].max_roll_deg)
                 own["track"] = Track(**entry["track"])
     return [Footage(**each) for each in found.values() if "file" in each]
 

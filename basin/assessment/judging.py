@@ -9,6 +9,7 @@ from basin.assessment.measures import Measures, Waves
 from basin.campaign.folder import Campaign
 from basin.campaign.log import Log
 from basin.campaign.programme import Case
+from survival import Outcome, RollVerdict
 from survival.modeltest.case import CaseVerdict, judge_case
 from survival.modeltest.methods import ROLL_LIMIT_DEG
 from survival.modeltest.run import Decision, RunEvidence
@@ -51,15 +52,25 @@ class Judge:
             readings=self.campaign.settings.readings,
         )
 
+    def _against_video(self, run: Measures) -> RollVerdict:
+        """A run whose video may show a capsize stays open until that is tracked, or someone sets it aside."""
+        roll, footage = run.roll, [each for each in self.footage if each.run == run.name]
+        seen_deg = max((each.track.max_roll_deg for each in footage if each.track), default=0.0)
+        if roll.outcome is Outcome.CAPSIZED:
+            return roll
+        if seen_deg > ROLL_LIMIT_DEG >= (roll.max_roll_deg or 0):
+            reason = f"its video shows a roll of {seen_deg:.1f}°, which the roll that is judged does not"
+        elif roll.max_roll_deg is None and any(each.file and not each.track for each in footage):
+            reason = "it has no roll, and its video has not been tracked"
+        else:
+            return roll
+        return replace(roll, outcome=Outcome.INCONCLUSIVE, reasons=(reason, *roll.reasons), unsettled=True)
+
     def _evidence(self, case: Case, run: Measures) -> RunEvidence:
         campaign, calibration, spoiled_by = self.campaign, self.calibration_of(run), [*run.spoiled_by]
         beach_m = campaign.facility.basin.length_m - campaign.ship.particulars.breadth / campaign.scale
         if run.furthest and run.furthest[0] >= beach_m:
             spoiled_by.append(f"the model reached the beach by {run.furthest[1]:.0f} s")
-        tracks = [each.track for each in self.footage if each.run == run.name and each.track]
-        seen_deg = max((track.max_roll_deg for track in tracks), default=0.0)
-        if seen_deg > ROLL_LIMIT_DEG >= (run.roll.max_roll_deg or 0):
-            spoiled_by.append(f"its video shows a roll of {seen_deg:.1f}°, which the roll that is judged does not")
         if (sea := next((each for each in case.seas if each.name == run.sea), None)) is None:
             sea = replace(case.seas[0], name=run.sea, tp_s=run.nominal_tp_s)
             spoiled_by.append(f"method {campaign.method.name} has no {run.sea} sea")
@@ -71,7 +82,7 @@ class Judge:
             name=run.name,
             train=run.train,
             sea=sea,
-            roll=run.roll,
+            roll=self._against_video(run),
             near=run.near,
             at_model=run.at_model,
             places=calibration.places if calibration else (),

@@ -8,6 +8,7 @@ from basin.campaign.folder import Campaign
 from survival import Outcome
 from survival.modeltest.campaign import CampaignVerdict
 from survival.modeltest.case import CONFIDENCE, CaseVerdict
+from survival.modeltest.methods import ROLL_LIMIT_DEG
 from survival.modeltest.run import RunVerdict
 
 MOST_DISAGREEMENT_DEG = 0.5
@@ -79,11 +80,11 @@ def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
                     f"accepted the deviation: {evidence.accepted.reason}"
                 )
             told += [f"{evidence.name}: {note}" for note in evidence.roll.notes if "readings" in note]
+    told += _about_imports(assessment) + _about_videos(assessment, verdict)
     told.sort(key=lambda remark: "CAPSIZED" not in remark)
     readings = assessment.campaign.settings.readings
     if changed := [f"{name} = {getattr(readings, name)}" for name in readings.changed()]:
         told.insert(0, "Readings changed from their defaults: " + ", ".join(changed))
-    told += _about_imports(assessment) + _about_videos(assessment, verdict)
     if edited := _edited_since_first_run(assessment):
         told.append("Edited after the first run, each of which keeps its own copy: " + ", ".join(edited))
     return told + [
@@ -117,6 +118,11 @@ def _about_videos(assessment: Assessment, verdict: CampaignVerdict) -> list[str]
     if assessment.footage and (unfilmed := [run for run in counted if not assessment.is_filmed(run.name)]):
         told.append(f"No video shows the whole test: {_span_of(unfilmed, len(runs))}")
     for each in assessment.footage:
+        if each.track and each.replaced_max_roll_deg > ROLL_LIMIT_DEG >= each.track.max_roll_deg:
+            told.append(
+                f"{each.run} may have CAPSIZED: video '{each.camera}' showed a roll of "
+                f"{each.replaced_max_roll_deg:.1f}° before it was tracked again"
+            )
         differences = (each.track.mean_difference_deg, each.track.rms_difference_deg) if each.track else ()
         if max((abs(difference or 0) for difference in differences), default=0) > MOST_DISAGREEMENT_DEG:
             told.append(footage_in_words(each))

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import cv2
+
 from acquisition import Record, RecordError
 from acquisition.video.frames import Video
 from acquisition.video.lens import read_lens
@@ -50,6 +52,8 @@ class Tracker:
         try:
             with display.progress(f"tracking {path.name}", max(1.0, min(last_s, end_s) - first_s)) as done:
                 return follow(video.frames(start_s, end_s), lambda time_s: done(time_s - first_s))
+        except cv2.error as error:
+            raise RecordError(f"{path} could not be tracked ({' '.join(str(error).split())[-200:]})") from None
         except RecordError as error:
             raise RecordError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
 

@@ -272,6 +272,11 @@ def test_a_column_that_begins_late_is_a_channel_or_a_remark_by_all_that_it_holds
     assert ([channel.name for channel in record.channels], record.channel("late").values[-1]) == (["roll", "late"], 399)
 
 
+def test_only_a_first_line_of_0_1_2_is_pandas_own_heading(tmp_path):
+    rows = "0,1,2\n0.5,3,4\n1.0,5,6\n"
+    assert [len(read(tmp_path, above + rows).channels[-1].values) for above in ("", "t,a,b\n")] == [2, 3]
+
+
 def test_channels_of_one_name_can_each_be_asked_for(tmp_path):
     assert read(tmp_path, "time,WP,WP\n0,1,2\n1,3,4\n").channel("wp #2").values.tolist() == [2, 4]
 

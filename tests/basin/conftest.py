@@ -3,9 +3,11 @@ import io
 import json
 import os
 import shutil
+from functools import cache
 
 import pytest
 from filelock import FileLock
+from pypdf import PdfReader
 
 from basin.campaign.folder import load_campaign
 from basin.campaign.starter import create_campaign
@@ -85,8 +87,11 @@ def calibrated(finished, example):
     return finished
 
 
+@cache
+def _pages(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
 @pytest.fixture
 def pages():
-    from pypdf import PdfReader
-
-    return lambda folder: [" ".join(page.extract_text().split()) for page in PdfReader(folder / "report.pdf").pages]
+    return lambda folder: _pages((folder / "report.pdf").read_bytes())

@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 import pytest
 from footage import BOARD, Scene, write_clip
-from pypdf import PdfReader
 
 from acquisition import read_record
 from basin.campaign import log
@@ -27,7 +26,7 @@ def test_the_demo_tracks_one_run_and_agrees_with_its_inclinometer(demo, pages):
     assert (folder / astern["clip"]).read_bytes()[:600].count(b"V_VP8") == 1
     assert clip.get(cv2.CAP_PROP_FRAME_COUNT) / clip.get(cv2.CAP_PROP_FPS) == pytest.approx(20, abs=0.3)
     assert " ".join(pages(folder)).count("greatest roll, ") == 11
-    assert sum(len(page.images) for page in PdfReader(folder / "report.pdf").pages) >= 12
+    assert (folder / "report.pdf").read_bytes().count(b"/DCTDecode") >= 12
 
 
 @pytest.fixture
@@ -68,6 +67,7 @@ def test_a_run_does_not_count_against_a_video_that_shows_a_capsize(basin, finish
     found = basin("reanalyse", finished, "--jobs", 1, "--json").json
     assert found["campaigns"][0]["verdict"] == "inconclusive"
     assert "its video shows a roll of" in found["runs"][1]["reasons"][0]
+    assert "inconclusive and not set aside" in str(found["campaigns"][0]["reasons"])
 
 
 def test_a_video_can_be_the_only_source_of_motions(basin, calibrated, monkeypatch):
