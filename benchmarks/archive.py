@@ -3,9 +3,9 @@
 import statistics
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
+from timeit import timeit
 
 import numpy as np
 import pandas as pd
@@ -26,24 +26,26 @@ ROLES = ["roll", "heave", "pitch", "drift", "demand", "wave_at_model", *["wave"]
 
 
 def csv_beside_pandas(folder: Path) -> None:
-    rows = 1_250_000
-    table = pd.DataFrame(
-        np.random.default_rng(1).normal(size=(rows, CHANNELS)), columns=[f"c{n} [m]" for n in range(16)]
-    )
-    table.insert(0, "time [s]", np.arange(rows) / RATE_HZ)
-    for label, form in (("commas", {}), ("semicolons and decimal commas", {"sep": ";", "decimal": ","})):
-        table.to_csv(path := folder / "large.csv", index=False, float_format="%.6f", **form)
-        rounds = []
-        for _ in range(5):
-            began = time.perf_counter()
-            ours = read_record(path)
-            between = time.perf_counter()
-            theirs = pd.read_csv(path, **form)
-            rounds.append((between - began, time.perf_counter() - between))
-        assert np.allclose(ours.channel("c15").values, theirs["c15 [m]"], rtol=1e-12)
-        ours_s, theirs_s = map(statistics.median, zip(*rounds, strict=True))
-        size = path.stat().st_size / 1e6
-        print(f"CSV of {size:.0f} MB, {label}: {ours_s:.2f} s, {theirs_s / ours_s:.1f} times as fast as pandas")
+    rows, path = 125_000, folder / "large.csv"
+    block = np.random.default_rng(1).normal(size=(rows, 1 + CHANNELS))
+    with path.open("w") as file:
+        file.write(",".join(["time [s]", *(f"c{n} [m]" for n in range(CHANNELS))]) + "\n")
+        for part in range(10):
+            block[:, 0] = (part * rows + np.arange(rows)) / RATE_HZ
+            file.write((",".join(["%.6f"] * (1 + CHANNELS)) + "\n") * rows % tuple(block.ravel().tolist()))
+    assert np.allclose(read_record(path).channel("c15").values, pd.read_csv(path)["c15 [m]"], rtol=1e-12)
+
+    def on_one_thread() -> None:
+        with pd.option_context("mode.max_threads", 1):
+            pd.read_csv(path)
+
+    readers = {"ours": lambda: read_record(path), f"pandas {pd.__version__}": lambda: pd.read_csv(path)}
+    readers |= {"pandas on one thread": on_one_thread} if hasattr(pd.options.mode, "max_threads") else {}
+    rounds = [[timeit(reader, number=1) for reader in readers.values()] for _ in range(9)]
+    ours_s, *others = map(statistics.median, zip(*rounds, strict=True))
+    print(f"CSV of {path.stat().st_size / 1e6:.0f} MB: {ours_s:.2f} s")
+    for name, seconds in zip(list(readers)[1:], others, strict=True):
+        print(f"  {seconds / ours_s:.2f} times as fast as {name}")
 
 
 def write_campaign(root: Path, first_seed: int) -> None:
@@ -86,7 +88,6 @@ def thousand_runs(folder: Path) -> None:
     for label, arguments in (
         ("1,000 runs in 100 campaigns", [folder]),
         ("the same as 1,000 files", [folder / "*/*/runs/*.h5"]),
-        ("the campaigns in one process", [folder, "--jobs", 1]),
     ):
         seconds, megabytes = measured("-m", "basin", "reanalyse", *arguments)
         print(

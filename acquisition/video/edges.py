@@ -12,7 +12,7 @@ import numpy as np
 from acquisition.video.board import Board
 from acquisition.video.lens import Lens
 
-MOST_POINTS = 150
+MOST_POINTS = 200
 ACROSS = np.linspace(-1, 1, 9)
 CLOSE = 0.22  # of the reach across an edge: from further off, it is measured again
 LEAST_NOISE_PX = 0.04
@@ -20,11 +20,17 @@ LEAST_NOISE_PX = 0.04
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`homography` takes the board to rays. `share` is how much of its edges bears it out."""
+    """`homography` takes the board to rays. `share` is how much of its edges bears it out.
+
+    `spread_m` is how far the markers' edges lie outside their places, as they do with a wrong gap. `measured`
+    says of each marker whether a good part of it was.
+    """
 
     homography: np.ndarray
     error_px: float
     share: float
+    spread_m: float
+    measured: np.ndarray
 
 
 def mapped(homography: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -34,6 +40,7 @@ def mapped(homography: np.ndarray, points: np.ndarray) -> np.ndarray:
 class Edges:
     def __init__(self, board: Board, lens: Lens) -> None:
         self._lens, self._unit_m = lens, float(board.size_m.max()) / 2
+        self._markers = len(board.ids)
         starts, ends = board.corners_m, np.roll(board.corners_m, -1, axis=1)
         along = np.linspace(0.14, 0.86, max(2, min(12, MOST_POINTS // (4 * len(starts)))))[:, None]
         self._points = (starts[:, :, None] + (ends - starts)[:, :, None] * along).reshape(-1, 2)
@@ -63,12 +70,15 @@ class Edges:
             design = self._design[clean]
             change, misses, kept = _robust(design, offsets[clean], LEAST_NOISE_PX / px_per_unit)
             step = np.eye(3) + np.append(change[:8], 0).reshape(3, 3)
+            close = CLOSE if kept.mean() * clean.mean() > 0.8 else CLOSE / 2  # fewer edges need more care
             scale = np.array([self._unit_m, self._unit_m, 1])
             homography = homography @ (step * np.outer(scale, 1 / scale))
-            if np.abs(design[:, :8] @ change[:8]).max() * px_per_unit < CLOSE * np.clip(reach_px[0], 2.0, 8.0):
+            if np.abs(design[:, :8] @ change[:8]).max() * px_per_unit < close * np.clip(reach_px[0], 2.0, 8.0):
                 break
         error_px = float(np.sqrt(np.square(misses[kept]).mean())) * px_per_unit
-        return Fit(homography, error_px, float(kept.sum() / len(self._points)))
+        clean[clean] = kept
+        measured = clean.reshape(self._markers, -1).mean(axis=1) > 0.4
+        return Fit(homography, error_px, float(clean.mean()), float(change[8]) * self._unit_m, measured)
 
 
 def _crossings(image: np.ndarray, middle: np.ndarray, across: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -92,11 +102,14 @@ def _crossings(image: np.ndarray, middle: np.ndarray, across: np.ndarray) -> tup
 def _robust(design: np.ndarray, offsets: np.ndarray, least_noise: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Least squares with Tukey's weights: the solution, what it misses each point by, and the points that count."""
     weighted, steadying = design.T, 1e-6 * np.eye(design.shape[1])
-    for _ in range(3):
+    limit = np.inf
+    for _ in range(8):
         solution = cv2.solve(weighted @ design + steadying, (weighted @ offsets)[:, None], flags=cv2.DECOMP_CHOLESKY)[
             1
         ].ravel()
         size = np.abs(offsets - design @ solution)
-        limit = 4.7 * max(least_noise, 1.48 * np.partition(size, len(size) // 2)[len(size) // 2])
+        before, limit = limit, 4.7 * max(least_noise, 1.48 * np.partition(size, len(size) // 2)[len(size) // 2])
+        if limit > 0.93 * before:  # it has settled
+            break
         weighted = design.T * np.square(np.maximum(1 - np.square(size / limit), 0))
     return solution, size, size < limit

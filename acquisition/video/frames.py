@@ -4,7 +4,6 @@ import math
 import queue
 import threading
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from acquisition.errors import RecordError
 
 TIMES_HEADING = "# roro-basin frame times 1"
 MOST_PIXELS = 8192 * 4352
+LONGEST_GAP_S = 2.0
 AHEAD = 6  # frames
 
 
@@ -39,8 +39,9 @@ class Video:
         capture = self._open()
         found, self.first = capture.read()
         count, rate_hz = (capture.get(key) for key in (cv2.CAP_PROP_FRAME_COUNT, cv2.CAP_PROP_FPS))
+        is_text = int(capture.get(cv2.CAP_PROP_FOURCC)).to_bytes(8, "little", signed=True).startswith(b"ansi")
         capture.release()
-        if not found:
+        if not found or is_text:  # FFmpeg would draw it as a terminal
             raise RecordError(f"{path} holds no frame that can be read: it is damaged, or not a video")
         self.count = int(count) if 0 < count < 1e9 else 0
         self.rate_hz = rate_hz if 0 < rate_hz < 1e5 else 0.0
@@ -120,10 +121,15 @@ class Video:
         finally:
             capture.release()
         declared_s = self.count / self.rate_hz if self.rate_hz and self.times is None else 0.0
+        # An AVI file counts its frames exactly, and times them by that count: after one is lost, all come early.
+        if self._is_avi() and number < self.count - 1 and 0.97 * declared_s <= last_s < declared_s - 2.5 / self.rate_hz:
+            raise RecordError(
+                f"{self.path} is damaged: {self.count - number} frames are lost, and later times may be wrong"
+            )
         if number < self.count - 2 and last_s < min(0.97 * declared_s, declared_s - 0.3):
             raise RecordError(
-                f"{self.path} is cut off: it ends at {max(last_s, 0):.2f} s of {declared_s:.2f} s. "
-                f"To use what is there, add --end {math.floor(max(last_s, 0) * 10) / 10:g}"
+                f"{self.path} is cut off or damaged: it ends at {max(last_s, 0):.2f} s of {declared_s:.2f} s. "
+                f"To use that, add --end {math.floor(max(last_s, 0) * 10) / 10:g}"
             )
 
     def _seek(self, capture: cv2.VideoCapture, start_s: float) -> int:
@@ -150,13 +156,18 @@ class Video:
             return float(self.times[0]), float(self.times[-1])
         return 0.0, self.count / self.rate_hz if self.rate_hz else 0.0
 
-    def last_s(self) -> float:
-        """The time of the last frame that can really be read."""
-        last_s, end_s = 0.0, self.span_s()[1]
-        for start_s in (end_s - 3, -math.inf):
-            with suppress(RecordError):  # it is cut off there
-                for frame in self.frames(start_s, grey=False):
-                    last_s = frame.time_s
-            if last_s:
-                break
-        return last_s
+    def survey(self) -> tuple[float, str | None]:
+        """Reads it all: the time of its last frame, and what is wrong with it."""
+        last_s, fault = None, None
+        try:
+            for frame in self.frames():
+                if last_s is not None and frame.time_s - last_s > LONGEST_GAP_S:
+                    fault = fault or f"it has no frame from {last_s:.1f} to {frame.time_s:.1f} s"
+                last_s = frame.time_s
+        except RecordError:
+            fault = f"it is cut off or damaged, and can be read up to {last_s or 0:.1f} s"
+        return last_s or 0.0, fault
+
+    def _is_avi(self) -> bool:
+        with self.path.open("rb") as file:
+            return file.read(12)[8:] == b"AVI "

@@ -69,9 +69,10 @@ def read_lens(path: Path) -> Lens:
     text = re.sub(r"#.*", "", read_text(path).decode(errors="replace"))
 
     def numbers(key: str) -> np.ndarray:
-        found = re.search(rf"^\W*{key}\"?\s*:[^\[]{{0,200}}\[([-+.,\deE\s\[\]]*)\]", text, re.MULTILINE)
+        lists = r"(?:[^\[]{0,200}?data\W*?:)?\s*(\[[-+.,\deE\s\[\]]*\]|(?:(?:-\s+)+[-+.\deE]+\s*)+)"
+        found = re.search(rf"\b{key}\"?\s*:{lists}", text)
         try:
-            values = np.array(re.findall(r"[^\s,\[\]]+", found[1] if found else ""), dtype=float)
+            values = np.array(re.findall(r"-?[^-\s,\[\]][^\s,\[\]]*", found[1] if found else ""), dtype=float)
         except ValueError:
             values = np.empty(0)
         if not len(values) or not np.isfinite(values).all():
@@ -79,7 +80,7 @@ def read_lens(path: Path) -> Lens:
         return values
 
     def whole(key: str) -> int | None:
-        return int(found[1]) if (found := re.search(rf"^\W*{key}\"?\s*:\s*(\d{{1,6}})", text, re.MULTILINE)) else None
+        return int(found[1]) if (found := re.search(rf"\b{key}\"?\s*:[\s\"']*(\d{{1,6}})", text)) else None
 
     if (whole("format") or FORMAT) != FORMAT:
         raise RecordError(f"{path} has format {whole('format')}; a later roro-basin is needed to read it")

@@ -22,6 +22,9 @@ LEAST_LIKENESS = 0.75  # the correlation of a feature's surroundings with the fi
 LEAST_AGREEING = 0.4
 SIZES = (0.75, 1.33)  # beyond them the model has turned or moved too far for a flat picture
 LEAST_SPAN_PX = 30
+TELLING_FRAMES = 40
+SUDDEN = 0.2  # a fall in correlation
+LEAST_SWING_DEG = 0.3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,24 +61,65 @@ class _Template:
         looks = [self._look(self._image, point) for point in ends]
         distinct = [n for n, look in enumerate(looks) if _is_distinct(look)]
         self.points, self._looks = ends[distinct].astype(np.float32), [looks[n] for n in distinct]
-        self._fewest = max(4, round(LEAST_AGREEING * len(distinct))) if patch.is_region else 2
-        if len(distinct) < self._fewest:
+        self._is_region, self._wider = patch.is_region, 1.0
+        self._require_enough()
+
+    def _require_enough(self) -> None:
+        self._fewest = max(4, round(LEAST_AGREEING * len(self.points))) if self._is_region else 2
+        if len(self.points) < self._fewest:
             raise RecordError("the place given has too little to follow: choose corners or marks on the model")
+
+    def drop_background(self, frames: Iterable[Frame]) -> None:
+        """Keeps the features that go along with those that have moved, in the first frames in which some have."""
+        along, telling = np.zeros(len(self.points)), 0
+        for frame in frames if self._is_region else ():
+            cut = self._cut(frame.image, self.start)
+            moved, followed = self._flow(cut, 2)
+            alike = followed & (self._alike(cut, moved) >= LEAST_LIKENESS)
+            if np.count_nonzero(moving := alike & (np.hypot(*(moved - self.points).T) > 2.5)) < 4:
+                continue
+            change, agree = cv2.estimateAffinePartial2D(self.points[moving], moved[moving], ransacReprojThreshold=1.0)
+            if change is not None and agree.sum() >= max(4, 0.6 * moving.sum()):
+                along += alike & (np.hypot(*(self.points @ change[:, :2].T + change[:, 2] - moved).T) < 1)
+                if (telling := telling + 1) == TELLING_FRAMES:
+                    break
+        kept = np.flatnonzero(along >= 0.5 * along.max())
+        self.points, self._looks = self.points[kept], [self._looks[n] for n in kept]
+        self._require_enough()
+
+    def _flow(self, cut: np.ndarray, levels: int) -> tuple[np.ndarray, np.ndarray]:
+        window = (WINDOW_PX, WINDOW_PX)
+        moved, followed, _ = cv2.calcOpticalFlowPyrLK(
+            self._image, cut, self.points, self.points.copy(), winSize=window, maxLevel=levels
+        )
+        return moved, (followed.ravel() > 0) & ((moved >= 0) & (moved < self._size)).all(axis=1)
+
+    def _alike(self, cut: np.ndarray, moved: np.ndarray) -> np.ndarray:
+        looks = (self._look(cut, point) for point in np.clip(moved, 0, np.array(self._size) - 1))
+        return np.array([_correlation(*pair) for pair in zip(looks, self._looks, strict=True)])
+
+    def _keeps_surroundings(self, cut: np.ndarray) -> bool:
+        """Two marks always fit, even two wrong windows of a row. What lies around them would then change at once."""
+        wider = min(
+            _correlation(*(self._look(each, p, 2 * MARGIN_PX - 31) for each in (cut, self._image))) for p in self.points
+        )
+        if wider < self._wider - SUDDEN:
+            return False
+        self._wider = wider
+        return True
 
     def _cut(self, image: np.ndarray, place: np.ndarray) -> np.ndarray:
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
         return cv2.GaussianBlur(cv2.warpAffine(image, place[:2], self._size, flags=flags), (0, 0), 0.8)
 
-    def _look(self, image: np.ndarray, point: np.ndarray) -> np.ndarray:
-        return cv2.getRectSubPix(image, (WINDOW_PX, WINDOW_PX), tuple(point.tolist()), patchType=cv2.CV_32F)
+    def _look(self, image: np.ndarray, point: np.ndarray, side_px: int = WINDOW_PX) -> np.ndarray:
+        return cv2.getRectSubPix(image, (side_px, side_px), tuple(point.tolist()), patchType=cv2.CV_32F)
 
     def found(self, image: np.ndarray, place: np.ndarray) -> tuple[np.ndarray, np.ndarray, float] | None:
         """From a guess: where the template lies in the frame, the points that agree on it, and the quality."""
         for levels in (3, 1, 0):
             cut = self._cut(image, place)
-            moved, followed, _ = cv2.calcOpticalFlowPyrLK(
-                self._image, cut, self.points, None, winSize=(WINDOW_PX, WINDOW_PX), maxLevel=levels
-            )
+            moved, followed = self._flow(cut, levels)
             good = np.flatnonzero(followed)
             if len(good) < self._fewest:
                 return None
@@ -85,15 +129,19 @@ class _Template:
             if change is None or not np.isfinite(change).all():
                 return None
             place, good = place @ np.vstack([change, [0, 0, 1]]), good[agree.ravel() > 0]
-        alike = np.array(
-            [cv2.matchTemplate(self._look(cut, moved[n]), self._looks[n], cv2.TM_CCOEFF_NORMED)[0, 0] for n in good]
-        )
+        alike = self._alike(cut, moved)[good]
         good = good[alike >= LEAST_LIKENESS]
         if len(good) < self._fewest or not SIZES[0] < np.hypot(*place[:2, 0]) < SIZES[1]:
             return None
         if np.ptp(self.points[good], axis=0).max() < 0.3 * np.ptp(self.points, axis=0).max():
             return None
+        if not (self._is_region or self._keeps_surroundings(cut)):
+            return None
         return place, self.points[good], float(alike[alike >= LEAST_LIKENESS].sum() / len(self.points))
+
+
+def _correlation(one: np.ndarray, other: np.ndarray) -> float:
+    return float(cv2.matchTemplate(one, other, cv2.TM_CCOEFF_NORMED)[0, 0])
 
 
 def _is_distinct(look: np.ndarray) -> bool:
@@ -103,15 +151,18 @@ def _is_distinct(look: np.ndarray) -> bool:
     return bool(least > max(1.5, 0.03 * most))
 
 
-def track_patch(frames: Iterable[Frame], lens: Lens | None, patch: Patch, done: Callable[[float], None]) -> Record:
-    """A sample a frame, which is NaN where the track cannot be trusted."""
+def track_patch(
+    frames: Callable[[], Iterable[Frame]], lens: Lens | None, patch: Patch, done: Callable[[float], None]
+) -> Record:
+    """A sample a frame, which is NaN where the track cannot be trusted. The first frames are gone through twice."""
     times, turns, qualities = array("d"), array("d"), array("d")
     template, last, step = None, np.eye(3), np.eye(3)
-    for frame in frames:
+    for frame in frames():
         if template is None:
             if lens:
                 lens.require_size((frame.image.shape[1], frame.image.shape[0]))
             template = _Template(frame.image, patch)
+            template.drop_background(frames())
             last = template.start
         found = template.found(frame.image, step @ last) or template.found(frame.image, last)
         times.append(frame.time_s)
@@ -128,6 +179,8 @@ def track_patch(frames: Iterable[Frame], lens: Lens | None, patch: Patch, done: 
     time_s, roll_deg = np.array(times), np.array(turns)
     if not (seen := np.isfinite(roll_deg)).any():
         raise RecordError("it has no frames in the span asked for, or nothing in them that can be followed")
+    if np.degrees(np.ptp(roll_deg[seen])) < LEAST_SWING_DEG:
+        raise RecordError("what is followed never turns, and may be the background: choose a place within the hull")
     roll_deg[seen] = patch.heel_deg + np.degrees(np.unwrap(roll_deg[seen])) * (-1 if patch.from_ahead else 1)
     notes = ["roll is that in the picture's plane, which is the model's only while the camera looks along it"]
     if not seen[-1]:

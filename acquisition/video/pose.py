@@ -13,6 +13,7 @@ from acquisition.video.markers import MarkerSearch
 MOST_ERROR_PX = 1.0
 LEAST_EDGES = 1.2  # in markers' worth
 CLEARLY_WORSE = 2.0  # of the two poses that a flat board allows, by how much one must miss to be ruled out
+MOST_SPREAD = 0.025  # of a marker
 MEMORY_S = 1.0
 
 
@@ -41,6 +42,8 @@ class BoardFollower:
         self._fewest = min(2, len(board.ids))
         self._seen: list[tuple[float, np.ndarray, Pose]] = []
         self.misfits = 0
+        self._read: set[int] = set()
+        self._poses, self._spread_m = 0, 0.0
 
     def pose(self, image: np.ndarray, time_s: float) -> Pose | None:
         self._seen = [each for each in self._seen[-2:] if time_s - each[0] <= MEMORY_S]
@@ -57,6 +60,15 @@ class BoardFollower:
                     return found[1]
         self.misfits += read
         return None
+
+    def doubts(self) -> list[str]:
+        """Signs, over all frames, of a board file that nearly fits."""
+        board, told = self._board, []
+        if unread := [str(marker) for place, marker in enumerate(board.ids) if place not in self._read]:
+            told.append(f"markers {', '.join(unread)} were never read: if they are not hidden, the board file is wrong")
+        if abs(self._spread_m) > MOST_SPREAD * board.marker_m * self._poses:
+            told.append("the markers are not of the size that their spacing gives: check marker_m and gap_m")
+        return told
 
     def _expected_px(self, time_s: float) -> np.ndarray:
         (before_s, before_px, _), (last_s, last_px, _) = self._seen[0], self._seen[-1]
@@ -77,14 +89,17 @@ class BoardFollower:
         if fit is None or fit.error_px > MOST_ERROR_PX or fit.share < min(0.6, LEAST_EDGES / len(board.ids)):
             return None
         rays = mapped(fit.homography, self._corners_m)
-        used = (4 * np.array(list(markers))[:, None] + np.arange(4)).ravel()  # not what is only extrapolated
-        rotation, position_m, miss = self._chosen(self._points_m[used], rays[used])
+        fit.measured[list(markers)] = True
+        used = fit.measured.repeat(4)  # not what is only extrapolated
+        rotation, position_m, miss = self._chosen(self._points_m[used], rays[used], fit.error_px / fit.share**2)
         error_px = float(np.hypot(fit.error_px, miss * lens.matrix[0, 0]))
         if not error_px <= MOST_ERROR_PX + 0.004 * np.ptp(seen_px, axis=0).max():
             return None
+        self._read.update(markers)
+        self._poses, self._spread_m = self._poses + 1, self._spread_m + fit.spread_m
         return lens.pixels(rays), Pose(rotation, position_m, len(markers), error_px, fit.share / (1 + error_px**2))
 
-    def _chosen(self, points_m: np.ndarray, rays: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    def _chosen(self, points_m: np.ndarray, rays: np.ndarray, noise_px: float) -> tuple[np.ndarray, np.ndarray, float]:
         """A flat board fits two poses, tilted opposite ways. Where both fit, that nearer the last is taken."""
         plain, none = np.eye(3), np.zeros(4)
         count, turns, places, misses = cv2.solvePnPGeneric(points_m, rays, plain, none, flags=cv2.SOLVEPNP_IPPE)
@@ -92,7 +107,7 @@ class BoardFollower:
             count, turns, places, misses = cv2.solvePnPGeneric(points_m, rays, plain, none, flags=cv2.SOLVEPNP_SQPNP)
         if not count:
             return plain, np.zeros(3), np.inf
-        best, floor = 0, 0.03 / self._lens.matrix[0, 0]
+        best, floor = 0, 0.5 * noise_px / self._lens.matrix[0, 0]
         if count > 1 and self._seen and misses.ravel()[1] < CLEARLY_WORSE * misses.ravel()[0] + floor:
             last = self._seen[-1][2].rotation[:, 2]
             best = int(np.argmax([cv2.Rodrigues(turn)[0][:, 2] @ last for turn in turns[:2]]))

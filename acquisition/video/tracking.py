@@ -19,6 +19,7 @@ from acquisition.video.pose import BoardFollower
 
 REFERENCE_EVERY_S = 0.5
 MOST_SWAY_DEG = 0.3  # of the camera against the fixed board, or of a model that is said to be still
+MOST_HEAVE_NOISE_M = 0.001
 _UNITS = {"roll": "deg", "pitch": "deg", "yaw": "deg", "surge": "m", "sway": "m", "heave": "m"}
 _POSE = 15  # numbers: rotation, position, quality, markers and error
 
@@ -82,7 +83,8 @@ def track_board(frames: Iterable[Frame], lens: Lens, setup: Setup, done: Callabl
     if not seen:
         _require_right_board(frame.image, setup, 4 * follower.misfits, len(times))
         raise RecordError(f"no board of {setup.board.dictionary} markers was seen in any of its {len(times)} frames")
-    return _record(np.array(times), np.array(poses).reshape(-1, _POSE), np.array(plumb), setup)
+    record = _record(np.array(times), np.array(poses).reshape(-1, _POSE), np.array(plumb), setup)
+    return Record(record.channels, notes=(*follower.doubts(), *record.notes))
 
 
 def _require_right_board(image: np.ndarray, setup: Setup, misfits: int, frames: int) -> None:
@@ -135,6 +137,14 @@ def _record(time_s: np.ndarray, poses: np.ndarray, plumb: np.ndarray, setup: Set
         Channel("markers", None, np.nan_to_num(poses[:, 13]), time_s),
         Channel("error", "px", poses[:, 14], time_s),
     ]
+    pitch = np.radians(channels[1].values[seen])
+    if (
+        len(pitch) > 10
+        and (noise_m := np.diff(pitch, 3).std() / 20**0.5 * abs(setup.mounting.centre_m[0])) > MOST_HEAVE_NOISE_M
+    ):
+        notes.append(
+            f"pitch gives heave about {1000 * noise_m:.0f} mm of noise: put the board above the centre of gravity"
+        )
     if abs(first_deg := channels[0].values[seen][0]) > 45:
         notes.append(f"the model begins at a roll of {first_deg:.0f}°: check how the board is said to be mounted")
     return Record(tuple(channels), notes=tuple(notes))

@@ -31,7 +31,8 @@ class Footage:
     """One camera in one run; it has no `file` if the camera failed at once. Times are at model scale.
 
     It runs from `start_s` to `end_s` in its own time, to which `offset_s` is added to give the run's.
-    `replaced_max_roll_deg` is the greatest roll of any track before its last.
+    `capsize_deg` is the greatest roll of any aligned track that showed a capsize, and a later track does not undo it.
+    `unaligned_capsize_deg` is that of one that could not be aligned, and so may show the model in someone's hands.
     """
 
     run: str
@@ -43,8 +44,13 @@ class Footage:
     aligned_by: str | None
     failure: str | None
     track: Track | None = None
-    replaced_max_roll_deg: float = 0.0
+    capsize_deg: float | None = None
+    unaligned_capsize_deg: float | None = None
     clip: str | None = None
+
+    @property
+    def open_capsize_deg(self) -> float | None:
+        return self.capsize_deg or (None if self.track else self.unaligned_capsize_deg)
 
     def covers(self, window_s: tuple[float, float]) -> bool:
         """One that is not aligned need only be long enough."""
@@ -64,8 +70,6 @@ def footage_in(log: Log) -> list[Footage]:
             own = found.setdefault((entry["run"], entry["camera"]), {})
             own |= {each.name: entry[each.name] for each in fields(Footage) if each.name in entry.keys() - {"track"}}
             if entry["event"] == TRACKED:
-                if "track" in own:
-                    own["replaced_max_roll_deg"] = max(own.get("replaced_max_roll_deg", 0), own["track"].max_roll_deg)
                 own["track"] = Track(**entry["track"])
     return [Footage(**each) for each in found.values() if "file" in each]
 

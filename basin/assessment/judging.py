@@ -15,6 +15,7 @@ from survival.modeltest.methods import ROLL_LIMIT_DEG
 from survival.modeltest.run import Decision, RunEvidence
 
 SET_ASIDE, ACCEPTED = "set aside", "accepted"
+SAME_ROLL_DEG = 2.0
 Decisions = dict[tuple[str, str], Decision]
 
 
@@ -55,11 +56,12 @@ class Judge:
     def _against_video(self, run: Measures) -> RollVerdict:
         """A run whose video may show a capsize stays open until that is tracked, or someone sets it aside."""
         roll, footage = run.roll, [each for each in self.footage if each.run == run.name]
-        seen_deg = max((each.track.max_roll_deg for each in footage if each.track), default=0.0)
+        seen_deg = max((each.open_capsize_deg or 0.0 for each in footage), default=0.0)
         if roll.outcome is Outcome.CAPSIZED:
             return roll
-        if seen_deg > ROLL_LIMIT_DEG >= (roll.max_roll_deg or 0):
-            reason = f"its video shows a roll of {seen_deg:.1f}°, which the roll that is judged does not"
+        judged_deg = roll.max_roll_deg or 0
+        if seen_deg > judged_deg + SAME_ROLL_DEG or seen_deg > ROLL_LIMIT_DEG >= judged_deg:
+            reason = f"its video shows a capsize, with a roll of {seen_deg:.1f}°, and the roll that is judged does not"
         elif roll.max_roll_deg is None and any(each.file and not each.track for each in footage):
             reason = "it has no roll, and its video has not been tracked"
         else:

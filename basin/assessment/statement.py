@@ -8,7 +8,6 @@ from basin.campaign.folder import Campaign
 from survival import Outcome
 from survival.modeltest.campaign import CampaignVerdict
 from survival.modeltest.case import CONFIDENCE, CaseVerdict
-from survival.modeltest.methods import ROLL_LIMIT_DEG
 from survival.modeltest.run import RunVerdict
 
 MOST_DISAGREEMENT_DEG = 0.5
@@ -50,6 +49,7 @@ def footage_in_words(footage: Footage) -> str:
     """At model scale."""
     aligned = "not aligned" if footage.offset_s is None else f"offset {footage.offset_s:+.3f} s by {footage.aligned_by}"
     words = [f"{footage.run}  video '{footage.camera}': {aligned}"]
+    words += [footage.failure] if footage.failure else []
     if track := footage.track:
         words.append(f"tracked in {track.seen:.1%} of its frames")
         if track.rms_difference_deg is not None:
@@ -118,11 +118,8 @@ def _about_videos(assessment: Assessment, verdict: CampaignVerdict) -> list[str]
     if assessment.footage and (unfilmed := [run for run in counted if not assessment.is_filmed(run.name)]):
         told.append(f"No video shows the whole test: {_span_of(unfilmed, len(runs))}")
     for each in assessment.footage:
-        if each.track and each.replaced_max_roll_deg > ROLL_LIMIT_DEG >= each.track.max_roll_deg:
-            told.append(
-                f"{each.run} may have CAPSIZED: video '{each.camera}' showed a roll of "
-                f"{each.replaced_max_roll_deg:.1f}° before it was tracked again"
-            )
+        if seen_deg := each.capsize_deg or each.unaligned_capsize_deg:
+            told.append(f"{each.run} CAPSIZED by a track of video '{each.camera}', with a roll of {seen_deg:.1f}°")
         differences = (each.track.mean_difference_deg, each.track.rms_difference_deg) if each.track else ()
         if max((abs(difference or 0) for difference in differences), default=0) > MOST_DISAGREEMENT_DEG:
             told.append(footage_in_words(each))

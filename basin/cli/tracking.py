@@ -20,6 +20,7 @@ from basin.files import write_whole
 from basin.video import filing
 from basin.video.evidence import file_clip, write_clip
 from basin.video.tracker import Tracker
+from basin.video.tracks import track
 from survival import InputError
 from survival.inputs import named, suggestion
 
@@ -96,7 +97,7 @@ def show_attach(
         recorded = assess(campaign).run_named(run).recorded
         footage = filing.attach(store, recorded, video, camera=name, offset_s=offset_s, retracked=bool(tracker))
         if tracker:
-            tracked = filing.track(store, recorded, footage, tracker, terminal, is_source=is_source)
+            tracked = track(store, campaign, recorded, footage, tracker, terminal, is_source=is_source)
             footage, notes = tracked.footage, tracked.notes
         assessment = assess(campaign)
         if tracker:
@@ -118,6 +119,8 @@ def show_clip(
     root: Path, run: str, name: str | None, start_s: float | None, end_s: float | None, out: Path | None, as_json: bool
 ) -> int:
     output_form("--out", out, ("webm",))
+    if start_s is not None and end_s is not None and start_s >= end_s:
+        raise InputError(f"--start {start_s:g} must be before --end {end_s:g}")
     campaign, terminal = load_campaign(root), Terminal(as_json)
     with writing(campaign) as store:
         store.recover(terminal.say)

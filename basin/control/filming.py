@@ -16,8 +16,9 @@ from basin.campaign.store import Store
 from basin.control.people import Display
 from basin.video.board_file import read_setup
 from basin.video.evidence import file_clip
-from basin.video.filing import film_name, footage_of, log_filmed, track
+from basin.video.filing import film_name, footage_of, log_filmed
 from basin.video.tracker import Tracker
+from basin.video.tracks import track
 from basin.virtual.camera import VirtualCamera
 from basin.virtual.tank import VirtualTank
 from survival import InputError
@@ -86,7 +87,7 @@ def with_filmed_run(assessment: Assessment, store: Store, recorded: Recorded, di
         footage, tracker = footage_of(campaign.root, recorded.name, camera.name), tracker_of(campaign, camera)
         try:
             if footage and footage.file and tracker:
-                found = track(store, recorded, footage, tracker, display, is_source=camera.motions)
+                found = track(store, campaign, recorded, footage, tracker, display, is_source=camera.motions)
                 display.say("\n".join([footage_in_words(found.footage), *(f"Note: {each}" for each in found.notes)]))
                 tracked.append(found.footage)
         except (RecordError, InputError) as error:

@@ -51,7 +51,7 @@ class Tracker:
         first_s = max(first_s, start_s)
         try:
             with display.progress(f"tracking {path.name}", max(1.0, min(last_s, end_s) - first_s)) as done:
-                return follow(video.frames(start_s, end_s), lambda time_s: done(time_s - first_s))
+                return follow(lambda: video.frames(start_s, end_s), lambda time_s: done(time_s - first_s))
         except cv2.error as error:
             raise RecordError(f"{path} could not be tracked ({' '.join(str(error).split())[-200:]})") from None
         except RecordError as error:
@@ -61,5 +61,5 @@ class Tracker:
         lens = read_lens(self.camera) if self.camera else None
         if self.board and lens:
             setup = read_setup(self.board)
-            return lambda frames, done: track_board(frames, lens, setup, done)
+            return lambda frames, done: track_board(frames(), lens, setup, done)
         return lambda frames, done: track_patch(frames, lens, self.patch, done)  # type: ignore[arg-type]

@@ -31,15 +31,15 @@ def test_the_demo_tracks_one_run_and_agrees_with_its_inclinometer(demo, pages):
 
 @pytest.fixture
 def filmed(finished, tmp_path):
-    """Makes 12 s of run-002 from 150 s on, with roll multiplied, and gives the options that track it."""
+    """Makes 12 s of run-002 from 150 s on, or a capsize, and gives the options that track it."""
     roll, scene = (
         read_record(finished / "runs/run-002.h5").channel("roll"),
         Scene(size=(480, 270), focal_px=560, distance_m=2),
     )
     (tmp_path / "b.toml").write_text(BOARD)
 
-    def options(times=1):
-        seen = times * np.interp(150.03 + np.arange(96) / 8, roll.time_s, roll.values)
+    def options(capsize=False):
+        seen = np.arange(96.0) if capsize else np.interp(150.03 + np.arange(96) / 8, roll.time_s, roll.values)
         clip = write_clip(tmp_path / "hand held.mp4", (scene.frame({"roll": each}) for each in seen), 8)
         return [clip, "--camera", scene.camera_file(tmp_path / "c.yml"), "--board", tmp_path / "b.toml", "--json"]
 
@@ -62,12 +62,25 @@ def test_an_attached_video_is_aligned_and_kept_beside_the_run(basin, finished, f
     assert basin("verify", finished, "--json").json["intact"]
 
 
-def test_a_run_does_not_count_against_a_video_that_shows_a_capsize(basin, finished, filmed):
-    basin("attach", finished, 2, *filmed(times=14))
-    found = basin("reanalyse", finished, "--jobs", 1, "--json").json
-    assert found["campaigns"][0]["verdict"] == "inconclusive"
-    assert "its video shows a roll of" in found["runs"][1]["reasons"][0]
-    assert "inconclusive and not set aside" in str(found["campaigns"][0]["reasons"])
+def test_a_capsize_on_video_keeps_a_run_open_aligned_or_not_and_however_it_is_tracked_again(basin, finished, filmed):
+    def reasons():
+        (campaign,) = basin("reanalyse", finished, "--jobs", 1, "--json").json["campaigns"]
+        return str(campaign["reasons"])
+
+    options = filmed(capsize=True)
+    assert "It shows a CAPSIZE" in basin("attach", finished, 2, *options).err
+    assert "run-002 is inconclusive and not set aside: its video shows a capsize" in reasons()
+    assert basin("attach", finished, 2, *options, "--offset", 150, "--motions").json["verdict"] == "capsized"
+    assert basin("attach", finished, 2, *options, "--end", 1).json["verdict"] == "inconclusive"
+
+
+def test_another_runs_video_cannot_be_the_source_and_a_damaged_one_is_no_evidence(basin, finished, filmed, tmp_path):
+    assert "cannot be the source" in basin("attach", finished, 5, *filmed(), "--offset", 150, "--motions").err
+    whole = write_clip(tmp_path / "a.mkv", (np.full((48, 64), n, np.uint8) for n in range(200))).read_bytes()
+    (tmp_path / "a.mkv").write_bytes(whole[: len(whole) // 2])
+    assert "cut off" in basin("attach", finished, 5, tmp_path / "a.mkv", "--json").json["failure"]
+    (tmp_path / "a.txt").write_text("notes\n" * 500)
+    assert basin("attach", finished, 5, tmp_path / "a.txt").status == 2
 
 
 def test_a_video_can_be_the_only_source_of_motions(basin, calibrated, monkeypatch):

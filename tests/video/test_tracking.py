@@ -124,6 +124,50 @@ def test_a_wrong_board_file_is_told(track, plain, old, new, message):
     assert (reply.status, message in reply.err) == (2, True), reply.err
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [("rows = 2", "rows = 3", "markers 6, 7, 8 were never read"), ("gap_m = 0.04", "gap_m = 0.054", "check marker_m")],
+)
+def test_a_board_file_that_nearly_fits_is_told(basin, plain, tmp_path, old, new, warning):
+    files = ["--camera", plain[1].camera_file(tmp_path / "c.yml"), "--board", tmp_path / "b.toml"]
+    found = []
+    for board in (BOARD, BOARD.replace(old, new)):
+        (tmp_path / "b.toml").write_text(board)
+        found.append(basin("track", plain[0], *files, "--out", tmp_path / "o.csv", "--json").json["warnings"])
+    assert found[0] == [] and warning in found[1][0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"camera_matrix": [[700, 0, 320], [0, 7e+2, 180], [0, 0, 1]], "distortion_coefficients": [-0.2, 1e-3, 0, 0]}',
+        "camera_matrix:\n  rows: 3\n  data:\n"
+        + "".join(f"  - {n}\n" for n in (700, 0, 320, 0, 700, 180, 0, 0, 1))
+        + "distortion_coefficients:\n- -0.2\n- 1.0e-03\n- 0\n- 0\n",
+    ],
+)
+def test_a_camera_file_is_read_as_other_programs_save_it(tmp_path, text):
+    (tmp_path / "c").write_text(text)
+    lens = read_lens(tmp_path / "c")
+    assert (lens.matrix[:2].tolist(), lens.distortion[:2].tolist()) == ([[700, 0, 320], [0, 700, 180]], [-0.2, 0.001])
+
+
+def test_a_loose_region_follows_the_model_and_never_the_background(basin, tmp_path):
+    chance = np.random.default_rng(2)
+    wall = cv2.resize(chance.integers(0, 255, (30, 40), np.uint8), (400, 300), interpolation=cv2.INTER_NEAREST)
+    hull = cv2.resize(chance.integers(0, 255, (6, 12), np.uint8), (144, 72), interpolation=cv2.INTER_NEAREST)
+    roll = 12 * np.sin(np.arange(40) / 6)
+
+    def frame(degrees):
+        place = cv2.getRotationMatrix2D((72, 36), -degrees, 1) + np.array([[0, 0, 128], [0, 0, 114]])
+        return cv2.warpAffine(hull, place, (400, 300), wall.copy(), borderMode=cv2.BORDER_TRANSPARENT)
+
+    clip, out = write_clip(tmp_path / "a.mp4", map(frame, roll)), tmp_path / "o.csv"
+    basin("track", clip, "--region", "90,75,220,150", "--heel", 0, "--out", out)
+    assert read_record(out).channel("roll").values == pytest.approx(roll, abs=0.5)
+    assert "may be the background" in basin("track", clip, "--region", "5,5,100,80", "--heel", 0, "--out", out).err
+
+
 def test_a_calibration_for_another_frame_size_is_refused(track, plain):
     assert "the video's frames are 640 × 360" in track(plain[0], Scene()).err
 
