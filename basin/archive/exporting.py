@@ -6,10 +6,8 @@ import json
 import re
 
 import numpy as np
-from scipy.io import savemat
 
 from acquisition import Channel, Record
-from acquisition.readers.matlab import ABOUT
 from acquisition.readers.titles import EXPORT
 from acquisition.record import Attribute
 from basin.tables import as_text_cell
@@ -60,6 +58,10 @@ def as_csv(record: Record, *, about: bool = True) -> bytes:
 
 def as_matlab(record: Record) -> bytes:
     """A structure for each channel, with `time`, `values`, `unit` and `name`."""
+    from scipy.io import savemat
+
+    from acquisition.readers.matlab import ABOUT
+
     variables: dict[str, object] = {ABOUT: {"format": 1, **{key: float(v) for key, v in _about(record).items()}}}
     for channel in record.channels:
         name = re.sub(r"\W+", "_", channel.name, flags=re.ASCII).strip("_")[:50]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from acquisition import RecordError
-from basin.archive.remeasuring import Changes, Frame, Json, Single, frame_of, logged_file, logged_in, single_file
+from basin.archive.remeasuring import Changes, Frame, Single, frame_of, logged_file, logged_in, single_file
 from basin.assessment.choice import Choice
 from basin.assessment.footage import footage_in
 from basin.assessment.judging import Judge, decisions_in
@@ -18,6 +18,7 @@ from basin.assessment.measures import Measures, Waves
 from basin.campaign.folder import CAMPAIGN
 from basin.campaign.log import Log, read_log
 from basin.campaign.settings import Settings
+from basin.jsontext import Json
 from basin.parallel import Workers
 from survival import InputError, Outcome, RollVerdict
 from survival.inputs import parse, read_text

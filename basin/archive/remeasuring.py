@@ -4,7 +4,6 @@ import json
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 from acquisition import RecordError
 from acquisition.runfile import is_run_file
@@ -14,20 +13,20 @@ from basin.assessment.measures import Measures, Waves, measure_run, measure_wave
 from basin.assessment.recorded import Recorded
 from basin.assessment.signals import measured
 from basin.assessment.single import judge_chosen, own_method
-from basin.campaign.evidence import RESULTS, verify
+from basin.campaign.evidence import verify
 from basin.campaign.facility import Role
 from basin.campaign.folder import CAMPAIGN, Campaign, load_campaign
-from basin.campaign.log import Log, read_log
+from basin.campaign.log import RESULTS, Log, read_log
 from basin.campaign.programme import make_cases
 from basin.campaign.settings import CaseSettings, Settings
 from basin.campaign.store import RUN
 from basin.campaign.terms import require_same_terms
+from basin.jsontext import Json
 from survival import Readings, RollVerdict
 from survival.inputs import parse
 from survival.modeltest.methods import ORIGINAL
 from survival.modeltest.seas import MeasuredSea
 
-Json = dict[str, Any]
 ANY_ROLL_PERIOD_S = 120.0
 
 

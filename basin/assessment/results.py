@@ -1,13 +1,11 @@
 """Results as JSON values. All are at full scale unless their key says otherwise."""
 
-import json
-import math
 from dataclasses import asdict
-from typing import Any
 
 from basin import __version__
 from basin.assessment.campaign import Assessment
 from basin.assessment.statement import remarks, statement
+from basin.jsontext import Json
 from survival import Finding, RollVerdict
 from survival.modeltest.campaign import CampaignVerdict
 from survival.modeltest.case import CaseVerdict
@@ -16,19 +14,6 @@ from survival.modeltest.run import RunVerdict
 from wavegen import WaveAnalysis
 
 FORMAT = 1
-Json = dict[str, Any]
-
-
-def to_json(value: Any) -> str:
-    return json.dumps(_finite(value), indent=2, allow_nan=False)
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def findings_json(findings: tuple[Finding, ...] | list[Finding]) -> list[Json]:

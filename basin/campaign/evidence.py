@@ -7,11 +7,10 @@ from pathlib import Path
 
 from acquisition import RecordError
 from acquisition.runfile import is_run_file
-from basin.campaign.log import NAME, Log
+from basin.campaign.log import NAME, REPORT, RESULTS, Log
 from basin.campaign.store import FOLDERS, JOURNAL, VIDEOS
 from basin.files import sha256
 
-REPORT, RESULTS = "report.pdf", "results.json"
 SHORTENED = f"{NAME} has lost entries from which a report was made"
 _EVIDENCE_FOLDERS = {*FOLDERS.values(), VIDEOS}
 _SYSTEM_LITTER = {"thumbs.db", "desktop.ini", ".ds_store"}

@@ -12,6 +12,7 @@ from basin.clock import utc_now
 from survival.inputs import InputError
 
 NAME = "log.jsonl"
+REPORT, RESULTS = "report.pdf", "results.json"
 FORMAT = 1
 Entry = dict[str, Any]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from acquisition import RecordError
 from basin.assessment.choice import Choice, Chosen, choose
-from basin.assessment.results import Json, roll_json, waves_json
+from basin.assessment.results import roll_json, waves_json
 from basin.assessment.signals import sea_state
 from basin.assessment.single import judge_chosen, own_method
 from basin.assessment.statement import SIMULATED
@@ -17,6 +17,7 @@ from basin.campaign.facility import Role
 from basin.cli.outputs import PLOT_FORMS, output_form
 from basin.cli.terminal import Terminal
 from basin.files import write_whole
+from basin.jsontext import Json
 from basin.tables import shown
 from survival import Outcome, Readings
 from wavegen import SeaState, WaveAnalysis, WaveError

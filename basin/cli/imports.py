@@ -5,11 +5,11 @@ from pathlib import Path, PurePosixPath
 from basin.archive.importing import Imported, Request, import_files, write_draft
 from basin.archive.paths import passed_over_in_words
 from basin.assessment.campaign import Assessment, assess
-from basin.assessment.results import Json
 from basin.assessment.statement import run_in_words
 from basin.campaign.folder import load_campaign
 from basin.cli.failures import BAD_INPUT
 from basin.cli.terminal import Terminal
+from basin.jsontext import Json
 from basin.tables import shown
 from survival import InputError
 

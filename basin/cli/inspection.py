@@ -8,11 +8,11 @@ import numpy as np
 from acquisition import Channel, Fault, RecordError, find_faults, read_record
 from acquisition.record import mean_rate_hz
 from basin.assessment.choice import with_time
-from basin.assessment.results import Json
 from basin.assessment.statement import SIMULATED
 from basin.cli.outputs import PLOT_FORMS, output_form
 from basin.cli.terminal import Terminal
 from basin.files import write_whole
+from basin.jsontext import Json
 
 MOST_TOLD, MOST_IN_JSON, MOST_DRAWN = 5, 1000, 48
 _COLUMNS = ("Channel", "Unit", "Health", "Rate [Hz]", "Samples", "From [s]", "To [s]", "Mean", "Std", "Min", "Max")

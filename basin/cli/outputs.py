@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from basin.campaign.evidence import RESULTS
-from basin.campaign.log import NAME
+from basin.campaign.log import NAME, REPORT, RESULTS
 from survival import InputError
 
 PLOT_FORMS = ("png", "pdf", "svg")
@@ -20,6 +19,6 @@ def output_form(option: str, path: Path | None, forms: Sequence[str], *, apart_f
         raise InputError(f"{option}: there is no folder {path.parent}")
     if path.exists() and any(each.exists() and path.samefile(each) for each in apart_from):
         raise InputError(f"{option}: {path} is read by this command, and is not written over")
-    if path.name == RESULTS and (path.parent / NAME).exists():
+    if path.name in (REPORT, RESULTS) and (path.parent / NAME).exists():
         raise InputError(f"{option}: {path} is a campaign's own, and is not written over")
     return form

@@ -12,11 +12,12 @@ from basin.archive.paths import campaigns_and_records, passed_over_in_words
 from basin.archive.reanalysis import Reanalysis, Row, reanalyse
 from basin.archive.remeasuring import Changes
 from basin.assessment.choice import Choice
-from basin.assessment.results import FORMAT, Json, to_json
+from basin.assessment.results import FORMAT
 from basin.cli.failures import BAD_INPUT
 from basin.cli.outputs import output_form
 from basin.cli.terminal import Terminal
 from basin.files import write_whole
+from basin.jsontext import Json, to_json
 from basin.parallel import workers
 from basin.tables import as_text_cell, shown
 from survival import InputError, Outcome, Readings

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from basin.assessment.campaign import assess
 from basin.assessment.judging import SET_ASIDE
-from basin.assessment.results import Json, findings_json, sea_json, waves_json
+from basin.assessment.results import findings_json, sea_json, waves_json
 from basin.assessment.statement import SIMULATED
-from basin.campaign.evidence import REPORT, RESULTS, verify
+from basin.campaign.evidence import verify
 from basin.campaign.folder import Campaign, load_campaign, require_folder
-from basin.campaign.log import NAME, read_log
+from basin.campaign.log import NAME, REPORT, RESULTS, read_log
 from basin.campaign.starter import create_campaign
 from basin.cli.terminal import Terminal
 from basin.control.calibration import calibrate
@@ -16,6 +16,7 @@ from basin.control.decisions import accept_sea, set_aside
 from basin.control.plan import make_plan
 from basin.control.runs import run_campaign
 from basin.control.schedule import outstanding
+from basin.jsontext import Json
 from basin.stability.statement import greatest_hs, statement
 from basin.tables import by_clause
 from survival import InputError, Outcome

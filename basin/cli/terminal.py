@@ -11,7 +11,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from basin.assessment.results import to_json
+from basin.jsontext import to_json
 from basin.tables import FINDING_COLUMNS, Listing, finding_row
 from survival import Finding, InputError
 

@@ -104,7 +104,8 @@ def attach(
     as_json: AsJson = False,
 ) -> int:
     """Add a video to a run, and track it if told how."""
-    from basin.cli.tracking import patch_of, show_attach
+    from basin.cli.footage import show_attach
+    from basin.cli.tracking import patch_of
     from basin.video.tracker import Tracker
 
     patch = patch_of(region, points, heel, from_ahead)
@@ -127,7 +128,7 @@ def clip(
     as_json: AsJson = False,
 ) -> int:
     """Make an annotated clip of a run that browsers play."""
-    from basin.cli.tracking import show_clip
+    from basin.cli.footage import show_clip
 
     return show_clip(folder, run, name, start, end, out, as_json)
 

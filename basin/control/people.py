@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
-from basin.campaign.programme import Case
+if TYPE_CHECKING:
+    from basin.campaign.programme import Case
 
 
 class Operator(Protocol):
@@ -16,7 +17,7 @@ class Operator(Protocol):
     def clear_basin(self) -> None:
         """Take the model out. The flap moves next."""
 
-    def launch(self, case: Case) -> None:
+    def launch(self, case: "Case") -> None:
         """Put the model at the first probe, heeled, with its damage to the flap. The flap moves next."""
 
 

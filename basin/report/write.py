@@ -3,12 +3,14 @@
 from datetime import UTC, datetime
 
 from basin.assessment.campaign import assess
-from basin.assessment.results import Json, results_json, to_json
-from basin.campaign.evidence import REPORT, RESULTS, SHORTENED
+from basin.assessment.results import results_json
+from basin.campaign.evidence import SHORTENED
 from basin.campaign.folder import Campaign
+from basin.campaign.log import REPORT, RESULTS
 from basin.campaign.store import writing
 from basin.control.people import Display
 from basin.files import write_whole
+from basin.jsontext import Json, to_json
 from basin.report.content import build_content
 from basin.report.pdf import typeset
 

@@ -6,7 +6,8 @@ from dataclasses import asdict
 import numpy as np
 
 from basin import __version__
-from basin.assessment.results import FORMAT, Json, findings_json
+from basin.assessment.results import FORMAT, findings_json
+from basin.jsontext import Json
 from basin.stability.statement import statement
 from survival import Finding
 from survival.damage.calculation import Calculation

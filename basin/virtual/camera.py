@@ -16,6 +16,7 @@ LATE_S = 0.12  # a frame's stamp after its exposure
 RATE_HZ, OVERVIEW_RATE_HZ = 8.0, 1.0  # as few as will do, since each frame costs the demo time
 OVERVIEW = Lens(np.array([[400.0, 0, 160], [0, 400, 90], [0, 0, 1]]), np.zeros(5), (320, 180))
 TEXELS = 12  # to a marker's cell
+_MARK = (30, 38, 179)
 _WALL, _WATER, _HULL, _BAND = (190, 186, 178), (128, 96, 44), (60, 190, 232), (40, 44, 60)
 
 
@@ -55,6 +56,7 @@ class _Scene:
         self._lens, self._setup, self._depth_m = lens, setup, 0.5 * hull.draught_m
         width, height = lens.size or tuple(2 * round(each) for each in lens.matrix[:2, 2])
         self._blank = np.full((height, width, 3), _WALL, np.uint8)
+        cv2.putText(self._blank, "SIMULATED", (6, 16), cv2.FONT_HERSHEY_SIMPLEX, 0.5, _MARK, 1, cv2.LINE_AA)
         half, keel, top = hull.breadth_m / 2, -1.5 * hull.draught_m, 0.8 * hull.draught_m
         section = [
             (half, top),
