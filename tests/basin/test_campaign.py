@@ -276,7 +276,7 @@ def test_no_run_without_a_calibration_that_fits(basin, example, calibrated):
         ("ship.toml", "kg = 9.2", "kg = 9.1", "kg was 9.2"),
         ("ship.toml", '"Engine room", kind = "machinery"', '"Engine room", kind = "cargo"', "floodable volume"),
         ("offsets.csv", "10.69", "10.9", "hull's volume"),
-        ("facility.toml", '"virtual"', '""', "virtual tank"),
+        ("facility.toml", 'address = "virtual"', 'address = ""', "virtual tank"),
     ],
 )
 def test_runs_cannot_be_passed_off_as_another_test(basin, finished, file, old, new, message):
