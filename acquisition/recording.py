@@ -1,16 +1,16 @@
-"""One logger's recording, as the journal holds it."""
+"""What is known of a recording before its first sample."""
 
 from dataclasses import asdict, dataclass, field
 
-import numpy as np
-
 from acquisition.record import Attribute
-from acquisition.run import Run, Signal
 
 
 @dataclass(frozen=True, kw_only=True)
 class Input:
-    """A logged channel and its calibration: value = (count × volts_per_count − zero_v) × units_per_volt."""
+    """A logged channel and its calibration: value = (count × volts_per_count − zero_v) × units_per_volt.
+
+    `calibrated_zero_v` is the zero that the calibration gave, if the channel was zeroed again in still water.
+    """
 
     name: str
     role: str
@@ -19,6 +19,8 @@ class Input:
     units_per_volt: float
     zero_v: float
     calibration: str
+    calibrated_on: str | None = None
+    calibrated_zero_v: float | None = None
     position_m: float | None = None
 
     @property
@@ -31,29 +33,26 @@ class Input:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Header:
-    """What is known before the first sample. `texts` are whole documents, such as the input files."""
+class Stream:
+    """The inputs of one source. Its first sample was taken at `start_s` on the recording's clock."""
 
+    source: str
     rate_hz: float
+    start_s: float
     inputs: tuple[Input, ...]
+
+    def about(self, each: Input) -> dict[str, Attribute]:
+        """The attributes of one of its channels in a run file."""
+        own = {key: value for key, value in asdict(each).items() if value is not None and key != "name"}
+        timing = {"source": self.source, "rate_hz": self.rate_hz, "start_s": self.start_s}
+        return {**own, "gain": each.gain, "offset": each.offset, **timing}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Header:
+    """`texts` are whole documents, such as the input files."""
+
+    streams: tuple[Stream, ...]
     drive_rate_hz: float
     attributes: dict[str, Attribute] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, eq=False)
-class Recording:
-    """`counts` has a row a sample and a column an input; `drive_m` is the flap position that was sent."""
-
-    header: Header
-    drive_m: np.ndarray
-    counts: np.ndarray
-
-    def as_run(self) -> Run:
-        header, signals = self.header, {}
-        for column, each in enumerate(header.inputs):
-            about = {key: value for key, value in asdict(each).items() if value is not None and key != "name"}
-            about |= {"gain": each.gain, "offset": each.offset, "rate_hz": header.rate_hz, "start_s": 0.0}
-            signals[each.name] = Signal(self.counts[:, column].astype("<i2"), about)
-        drive = Signal(self.drive_m.astype("<f4"), {"unit": "m", "rate_hz": header.drive_rate_hz})
-        return Run(attributes=header.attributes, signals=signals, texts=header.texts, drive=drive)

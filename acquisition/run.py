@@ -24,13 +24,6 @@ class Signal:
         about = {**self.about, "rate_hz": rate_hz, "start_s": float(time_s[0])}
         return replace(self, about=about, time_s=None if even else time_s)
 
-    def same_as(self, other: "Signal") -> bool:
-        return (
-            self.about == other.about
-            and np.array_equal(self.stored, other.stored, equal_nan=True)
-            and np.array_equal(self.time_s, other.time_s)  # type: ignore[arg-type]
-        )
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Run:
@@ -40,10 +33,3 @@ class Run:
     signals: dict[str, Signal]
     texts: dict[str, str] = field(default_factory=dict)
     drive: Signal | None = None
-
-    def same_as(self, other: "Run") -> bool:
-        return (
-            (self.attributes, self.texts, list(self.signals)) == (other.attributes, other.texts, list(other.signals))
-            and all(each.same_as(other.signals[name]) for name, each in self.signals.items())
-            and (self.drive.same_as(other.drive) if self.drive and other.drive else self.drive is other.drive)
-        )

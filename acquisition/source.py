@@ -6,7 +6,7 @@ import numpy as np
 
 
 class Source(Protocol):
-    """Samples a fixed list of inputs on one clock. One thread owns it. Every fault is a `SourceError`."""
+    """Samples a fixed list of inputs on one clock. One thread uses it at a time. Every fault is a `SourceError`."""
 
     @property
     def identity(self) -> str:
@@ -18,16 +18,17 @@ class Source(Protocol):
 
     @property
     def volts_per_count(self) -> tuple[float, ...]:
-        """One for each input."""
+        """One for each input; 1 for a device that gives floats."""
 
     def start(self) -> None:
-        """Begin to sample, dropping anything left from before."""
+        """Begin to sample, dropping anything left from before, and return as the first sample is taken."""
 
     def read(self) -> np.ndarray:
-        """Wait for the next block, of at most a second: int16 counts, a row a sample and a column an input.
+        """Wait for the next block, of at most half a second: a row a sample and a column an input.
 
-        Blocks follow one another without a gap. If samples were lost it hands over what came before
-        the loss, and then raises.
+        It holds int16 counts, or floats with NaN for what was not measured. Blocks follow one another without a
+        gap. If samples were lost it hands over what came before the loss, and then raises. It raises, too, rather
+        than wait for more than a few seconds.
         """
 
     def stop(self) -> None:

@@ -1,6 +1,10 @@
-"""Time, behind a seam, so that the virtual tank can run as fast as it is able."""
+"""Time and threads, behind a seam, so that the virtual tank can run as fast as it is able."""
 
+import heapq
+import itertools
+import threading
 import time
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Protocol
 
@@ -8,6 +12,9 @@ from typing import Protocol
 class Clock(Protocol):
     def now_s(self) -> float: ...
     def sleep(self, seconds: float) -> None: ...
+
+    def spawn(self, work: Callable[[], None]) -> None:
+        """Do it in a thread of its own. Threads wait for one another only by sleeping on this clock."""
 
 
 class RealClock:
@@ -17,18 +24,59 @@ class RealClock:
     def sleep(self, seconds: float) -> None:
         time.sleep(max(0.0, seconds))
 
+    def spawn(self, work: Callable[[], None]) -> None:
+        threading.Thread(target=work, daemon=True).start()
+
 
 class FastClock:
-    """Stands still until someone sleeps, and then jumps ahead."""
+    """Stands still while a thread works. Once it sleeps, the clock jumps to the next that is due, and wakes it.
+
+    So only one runs at a time, and always in the same order.
+    """
 
     def __init__(self) -> None:
         self._now_s = 0.0
+        self._order = itertools.count()
+        self._asleep: list[tuple[float, int, threading.Lock]] = []
 
     def now_s(self) -> float:
         return self._now_s
 
     def sleep(self, seconds: float) -> None:
-        self._now_s += max(0.0, seconds)
+        turn = self._turn_in(seconds)
+        self._wake_next()
+        turn.acquire()
+
+    def spawn(self, work: Callable[[], None]) -> None:
+        turn = self._turn_in(0.0)
+
+        def in_turn() -> None:
+            turn.acquire()
+            try:
+                work()
+            finally:
+                self._wake_next()
+
+        threading.Thread(target=in_turn, daemon=True).start()
+
+    def _turn_in(self, seconds: float) -> threading.Lock:
+        turn = threading.Lock()
+        turn.acquire()
+        heapq.heappush(self._asleep, (self._now_s + max(0.0, seconds), next(self._order), turn))
+        return turn
+
+    def _wake_next(self) -> None:
+        self._now_s, _, turn = heapq.heappop(self._asleep)
+        turn.release()
+
+
+def wait_until(clock: Clock, done: Callable[[], bool], *, most_s: float, step_s: float = 0.05) -> bool:
+    give_up_s = clock.now_s() + most_s
+    while not done():
+        if clock.now_s() >= give_up_s:
+            return False
+        clock.sleep(step_s)
+    return True
 
 
 def utc_now() -> str:

@@ -18,6 +18,9 @@ class Wavemaker(Protocol):
     def start(self) -> None:
         """Begin to play and return at once. A start that may have failed is never tried again."""
 
+    def check(self) -> None:
+        """Raise if the device does not answer or has a fault. It is called each second while the drive plays."""
+
     def stop(self) -> None:
         """Fade to rest from any state, and return only once the device confirms that it is at rest."""
 

@@ -15,7 +15,7 @@ from basin.archive.mapping import Mapping
 from basin.archive.signals import Clock, Mapped, map_signals
 from basin.archive.trains import Trains
 from basin.archive.window import Window, arrival_at, still_water, window_in
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 from basin.campaign.folder import Campaign
 from basin.campaign.programme import Case
 from basin.campaign.store import RUN, WAVES

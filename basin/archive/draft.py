@@ -6,9 +6,8 @@ import re
 from pathlib import Path
 
 from acquisition import Channel, Record, units
-from basin.archive.mapping import OTHER
 from basin.assessment.choice import likely
-from basin.campaign.facility import Role
+from basin.campaign.channels import JUDGED_ROLES, Role
 from basin.campaign.folder import Campaign
 
 MOST_LISTED = 100
@@ -55,8 +54,8 @@ def draft_mapping(campaign: Campaign, records: dict[Path, Record], *, calibratio
             else:
                 unused.append(["", *(f"# {line}" for line in _table(channel, None, patterns.get(path), placed=False))])
     if unused:
-        roles_told = ", ".join(role for role in Role if role is not Role.DEMAND)
-        lines += ["", f'# These are left out. The roles are {roles_told}; and "{OTHER}", which is only kept.']
+        roles_told = ", ".join(JUDGED_ROLES)
+        lines += ["", f'# These are left out. The roles are {roles_told}; and "{Role.OTHER}", which is only kept.']
     return "\n".join([*lines, *(line for table in unused[:MOST_LISTED] for line in table)]) + "\n"
 
 
@@ -67,7 +66,7 @@ def _quoted(text: str) -> str:
 def _roles(record: Record, taken: set[Role], calibration: bool) -> dict[Channel, Role]:
     """Of two channels that could each be the roll, neither is picked."""
     roles: dict[Channel, Role] = {}
-    for role in [Role.WAVE] if calibration else [each for each in Role if each is not Role.DEMAND]:
+    for role in [Role.WAVE] if calibration else JUDGED_ROLES:
         named = [each for each in likely(record, role) if each not in roles]
         if role is Role.WAVE and not calibration:
             named = [each for each in named if each not in likely(record, Role.WAVE_AT_MODEL)]
@@ -78,7 +77,7 @@ def _roles(record: Record, taken: set[Role], calibration: bool) -> dict[Channel,
 
 
 def _table(channel: Channel, role: Role | None, files: str | None, *, placed: bool) -> list[str]:
-    lines = ["[[channel]]", f"name = {_quoted(channel.name)}", f'role = "{role or OTHER}"']
+    lines = ["[[channel]]", f"name = {_quoted(channel.name)}", f'role = "{role or Role.OTHER}"']
     lines += [f"files = {_quoted(files)}    # * is the part of the name that one run's files share"] if files else []
     if channel.unit and (role is None or units.measures(channel.unit, role.unit)):
         lines.append(f"unit = {_quoted(channel.unit)}")

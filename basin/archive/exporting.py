@@ -13,7 +13,7 @@ from acquisition.record import Attribute
 from basin.tables import as_text_cell
 
 # None of them holds users' text, so they are safe in a comment line.
-_KEPT = ("scale", "simulated", "method", "seed", "window_start_s", "window_end_s", "stopped_s")
+_KEPT = ("scale", "simulated", "method", "seed", "window_start_s", "window_end_s", "extended_to_s", "stopped_s")
 _NOMINAL = ("nominal_hs_m", "nominal_tp_s", "gamma")
 ROWS_AT_ONCE = 20_000
 

@@ -8,10 +8,10 @@ from acquisition import RecordError, read_record
 from basin.archive import checks
 from basin.archive.building import Order
 from basin.archive.signals import map_signals
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 from basin.campaign.log import Entry, Log, read_log
 from basin.campaign.store import RUN, WAVES, Store
-from basin.control.decisions import LONGEST_TEXT
+from basin.control.people import LONGEST_TEXT
 from basin.files import sha256
 
 

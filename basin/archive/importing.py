@@ -19,8 +19,7 @@ from basin.campaign.log import read_log
 from basin.campaign.programme import Case
 from basin.campaign.store import RUN, WAVES, Store, writing
 from basin.campaign.terms import terms_of
-from basin.control.decisions import LONGEST_TEXT
-from basin.control.people import Display
+from basin.control.people import LONGEST_TEXT, Display
 from basin.files import sha256, write_whole
 from survival.inputs import InputError, named, parse, read_text, suggestion
 
@@ -76,8 +75,7 @@ def import_files(campaign: Campaign, request: Request, display: Display) -> Iter
     case = None if request.calibration else _case(campaign, mapping, source)
     patterns = " or ".join(dict.fromkeys(each.files or "" for each in mapping.channel))
 
-    with writing(campaign) as store:
-        store.recover(display.say)
+    with writing(campaign, display.say) as store:
         recordings = assess(campaign).recordings
         seas = dict.fromkeys(sea for each in ([case] if case else campaign.cases) for sea in each.seas)
         trains = {sea: Trains(campaign, sea, recordings) for sea in seas}

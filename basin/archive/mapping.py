@@ -7,10 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from acquisition import RecordError, units
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 from survival.inputs import InputError, Name, Positive, Section, require_unique
 
-OTHER = "other"
 FILES = {False: "import-runs.toml", True: "import-calibrations.toml"}
 
 
@@ -34,7 +33,7 @@ class MappedChannel(Section):
         if self.files and self.files.count("*") != 1:
             raise ValueError('files needs one * for the part of the name that a run\'s files share, as in "*_6D.tsv"')
         try:
-            if self.unit and self.role != OTHER:
+            if self.unit and self.role != Role.OTHER:
                 units.factor(self.unit, to=Role(self.role).unit)
         except RecordError as error:
             raise ValueError(str(error)) from None
@@ -59,7 +58,7 @@ class Mapping(Section):
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
-        require_unique("role", (each.role for each in self.channel if each.role not in (Role.WAVE, OTHER)))
+        require_unique("role", (each.role for each in self.channel if each.role not in (Role.WAVE, Role.OTHER)))
         require_unique("channel", (" in ".join(filter(None, (each.name, each.files))) for each in self.channel))
         require_unique("position_m", (each.position_m for each in self.probes if each.position_m))
         if len(self.probes) > 1 and not all(each.position_m for each in self.probes):

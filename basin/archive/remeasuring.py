@@ -13,8 +13,8 @@ from basin.assessment.measures import Measures, Waves, measure_run, measure_wave
 from basin.assessment.recorded import Recorded
 from basin.assessment.signals import measured
 from basin.assessment.single import judge_chosen, own_method
+from basin.campaign.channels import Role
 from basin.campaign.evidence import verify
-from basin.campaign.facility import Role
 from basin.campaign.folder import CAMPAIGN, Campaign, load_campaign
 from basin.campaign.log import RESULTS, Log, read_log
 from basin.campaign.programme import make_cases
@@ -81,7 +81,7 @@ def frame_of(root: Path, changes: Changes) -> Frame:
             )
             for case in cases
         ]
-        cases = make_cases(settings.model_copy(update={"case": tested}), campaign.ship, campaign.study, [])
+        cases = make_cases(settings.model_copy(update={"case": tested}), campaign.ship, campaign.study)
     light = tuple(replace(case, calculated=None) for case in cases)
     return Frame(
         campaign=replace(campaign, settings=settings, study=None, cases=light),

@@ -10,9 +10,9 @@ import numpy as np
 from acquisition import Channel, Record, RecordError, units
 from acquisition.record import Attribute
 from acquisition.run import Signal
-from basin.archive.mapping import OTHER, MappedChannel, Mapping
+from basin.archive.mapping import MappedChannel, Mapping
 from basin.assessment.choice import with_time, with_unit
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,12 @@ def map_signals(mapping: Mapping, records: dict[Path, Record], *, scale: float) 
     clock = Clock(min(channel.times[0] + given.offset_s for given, _, channel in found), math.sqrt(shrink))
     mapped: list[Mapped] = []
     for given, path, channel in found:
-        name = re.sub(r"[^\w -]+", "_", channel.name).strip()[:80] if given.role in (Role.WAVE, OTHER) else given.role
-        while not name or any(each.name == name for each in mapped) or (given.role == OTHER and name in list(Role)):
+        name = (
+            re.sub(r"[^\w -]+", "_", channel.name).strip()[:80] if given.role in (Role.WAVE, Role.OTHER) else given.role
+        )
+        while (
+            not name or any(each.name == name for each in mapped) or (given.role == Role.OTHER and name in list(Role))
+        ):
             name += f"-{len(mapped) + 1}"
         mapped.append(_mapped(name, given, path, channel, clock, shrink))
     return mapped, clock
@@ -87,7 +91,7 @@ def _settled(channel: Channel, given: MappedChannel) -> Channel:
     if channel.time_s is None and given.rate_hz is None:
         raise RecordError(f"'{channel.name}' has no time: give its rate_hz in the mapping")
     channel = with_time(channel, given.rate_hz, "rate_hz =")
-    if given.role == OTHER:
+    if given.role == Role.OTHER:
         return replace(channel, unit=channel.unit or given.unit)
     if channel.unit is None and given.unit is None:
         raise RecordError(f"it gives no unit for '{channel.name}': give its unit in the mapping")
@@ -96,7 +100,7 @@ def _settled(channel: Channel, given: MappedChannel) -> Channel:
 
 def _mapped(name: str, given: MappedChannel, path: Path, channel: Channel, clock: Clock, shrink: float) -> Mapped:
     """The numbers are stored as they were read. Unit, sign and scale are in the gain."""
-    if given.role == OTHER:
+    if given.role == Role.OTHER:
         unit, gain = channel.unit or "", 1.0
     else:
         unit = Role(given.role).unit

@@ -7,7 +7,7 @@ import numpy as np
 
 from acquisition import Channel, RecordError
 from basin.assessment.recorded import Recorded
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 from basin.campaign.folder import Campaign
 from basin.campaign.programme import PlannedTrain
 from survival.modeltest.methods import Sea

@@ -10,7 +10,7 @@ from basin.assessment.measures import Measures, measure_run, measure_waves
 from basin.assessment.recorded import Recorded
 from basin.campaign.evidence import Verification, verify
 from basin.campaign.folder import Campaign
-from basin.campaign.log import Log, read_log
+from basin.campaign.log import NOTE, Entry, Log, read_log
 from basin.campaign.programme import Case
 from basin.campaign.store import RUN, WAVES
 from basin.campaign.terms import require_same_terms
@@ -69,6 +69,15 @@ class Assessment:
             next(each for each in self.campaign.cases if each.name == self.runs[name].measures.case)
         )
         return case, next(each for each in case.runs if each.evidence.name == name)
+
+    def notes_on(self, name: str | None) -> list[Entry]:
+        """With None, those on the campaign, and on any recording that is not a sound run."""
+        notes = [each for each in self.log.events(NOTE) if each["text"]]
+        return [each for each in notes if (each["run"] if each["run"] in self.runs else None) == name]
+
+    def witnesses_of(self, name: str) -> list[str]:
+        noted = [each["witness"] for each in self.log.events(NOTE) if each["run"] == name]
+        return list(dict.fromkeys(filter(None, [self.runs[name].recorded.text("witness"), *noted])))
 
     def is_filmed(self, name: str) -> bool:
         return any(each.run == name and each.covers(self.runs[name].recorded.window_s) for each in self.footage)

@@ -11,8 +11,8 @@ import numpy as np
 from acquisition import Channel, RecordError, read_record, units
 from acquisition.record import Attribute, Record, listed
 from acquisition.runfile import is_run_file
-from basin.assessment.recorded import Recorded
-from basin.campaign.facility import Role
+from basin.assessment.recorded import Recorded, window_in
+from basin.campaign.channels import Role
 
 _LIKELY_NAMES = {
     Role.ROLL: r"roll|(?<![a-z])(phi|heel|φ)(?![a-z])",
@@ -61,8 +61,7 @@ class Chosen:
     @property
     def window_s(self) -> tuple[float, float] | None:
         """The test proper, if the file is a run's or was exported from one."""
-        start_s, end_s = self.number("window_start_s"), self.number("window_end_s")
-        return None if start_s is None or end_s is None else (start_s, min(end_s, self.number("stopped_s") or end_s))
+        return window_in(self.attributes)
 
     def number(self, key: str) -> float | None:
         return float(value) if isinstance(value := self.attributes.get(key), int | float) else None

@@ -8,9 +8,9 @@ import numpy as np
 
 from acquisition import Channel
 from basin.assessment.recorded import Recorded, covers
-from basin.assessment.signals import PROBE_FAULT, measured
-from basin.campaign.facility import Role
-from survival import Readings, RollVerdict
+from basin.assessment.signals import PROBE_FAULT, measured, moves
+from basin.campaign.channels import Role
+from survival import Outcome, Readings, RollVerdict
 from survival.modeltest.methods import ORIGINAL
 from survival.modeltest.seas import MeasuredSea
 from wavegen import WaveAnalysis
@@ -69,6 +69,7 @@ def measure_run(run: Recorded, *, method: str, readings: Readings, motions: bool
     """Heave and pitch have no say in a verdict, and are left unread without `motions`."""
     roll, drift = run.roll, run.channel(Role.DRIFT)
     at_model = run.at_model if method == ORIGINAL.name else None
+    verdict = run.roll_verdict(method=method, readings=readings)
     others = {role: run.channel(role) for role in (Role.HEAVE, Role.PITCH)} | {Role.DRIFT: drift} if motions else {}
     return Measures(
         name=run.name,
@@ -79,23 +80,33 @@ def measure_run(run: Recorded, *, method: str, readings: Readings, motions: bool
         nominal_tp_s=run.number("nominal_tp_s"),
         calibration=run.text("calibration"),
         simulated=run.simulated,
-        roll=run.roll_verdict(method=method, readings=readings),
+        roll=verdict,
         near=measured(run.near),
         at_model=measured(at_model) if _shows_waves(at_model, run.near) else None,
         starting_roll_deg=run.starting_roll_deg(),
-        motions_missing=tuple(str(role) for role, channel in others.items() if not _moves(channel)),
-        spoiled_by=tuple(_spoilers(run, roll)),
+        motions_missing=tuple(str(role) for role, channel in others.items() if not (channel and moves(channel.values))),
+        spoiled_by=(*_ending(run, verdict, readings), *_spoilers(run, roll)),
         furthest=_furthest(run, drift) if drift else None,
     )
 
 
+def _ending(run: Recorded, roll: RollVerdict, readings: Readings) -> Iterator[str]:
+    """A model may capsize in the last waves, so only a recording that saw them pass can show that it did not."""
+    if roll.outcome is Outcome.CAPSIZED or run.imported:
+        return
+    if run.text("status") != "complete" or run.window_s[1] < run.number("window_end_s"):
+        yield f"it was cut short: {run.text('stop_reason') or 'its program died'}"
+    elif run.extension_s:
+        last = measured(run.near_at_the_end())
+        if last is None or last.hs_m(readings) < run.number("nominal_hs_m"):
+            yield "its sea did not stay at the nominal Hs while it went on"
+
+
 def _spoilers(run: Recorded, roll: Channel) -> Iterator[str]:
     """What makes a run no test, whatever its roll and its sea seem to be."""
-    yield from (
-        f"the near {warning[4:]}"
-        for warning in (run.near.warnings if run.near else ())
-        if warning.startswith(PROBE_FAULT)
-    )
+    seas = filter(None, [run.near, run.near_at_the_end() if run.extension_s else None])
+    warnings = dict.fromkeys(warning for sea in seas for warning in sea.warnings)
+    yield from (f"the near {warning[4:]}" for warning in warnings if warning.startswith(PROBE_FAULT))
     if (run.imported or run.motions) and not covers(
         roll, run.window_s[0], max(run.window_s[1], run.number("waves_end_s", 0))
     ):
@@ -116,11 +127,3 @@ def _furthest(run: Recorded, drift: Channel) -> tuple[float, float] | None:
 def _shows_waves(at_model: WaveAnalysis | None, near: WaveAnalysis | None) -> bool:
     """A probe that is out of the water still has a spectrum: that of its noise."""
     return at_model is not None and (near is None or at_model.hm0_m > near.hm0_m / 4)
-
-
-def _moves(channel: Channel | None) -> bool:
-    """Whether the channel is there and shows more than noise, which differs as much from sample to sample."""
-    if channel is None:
-        return False
-    values = channel.values[np.isfinite(channel.values)]
-    return len(values) > max(2, len(channel.values) / 2) and values.std() > np.diff(values).std()

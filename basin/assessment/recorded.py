@@ -1,8 +1,8 @@
 """A run file of a campaign, read by the roles of its channels."""
 
-import hashlib
 import json
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from acquisition import Channel, RecordError
-from acquisition.runfile import RunFile, run_bytes
+from acquisition.record import Attribute
+from acquisition.runfile import RunFile, run_image
 from basin.assessment.signals import roll_verdict, sea_state
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 from survival import Outcome, Readings, RollVerdict
 from survival.modeltest.methods import RUN_S
 from wavegen import WaveAnalysis, WaveError
@@ -38,9 +39,9 @@ class Recorded:
     @classmethod
     def read(cls, root: Path, file: str, *, keep: bool = True) -> "Recorded":
         """If kept, the same bytes are analysed once, however many steps of a process ask for them."""
-        data = run_bytes(root / file)
-        key = (file, hashlib.sha256(data).hexdigest())
-        recorded = _read.get(key) or cls(*key, RunFile(data, Path(file).name))
+        image, digest = run_image(root / file)
+        key = (file, digest)
+        recorded = _read.get(key) or cls(*key, RunFile(image, Path(file).name))
         if keep and key not in _read:
             if len(_read) >= MOST_KEPT:
                 _read.clear()
@@ -84,8 +85,9 @@ class Recorded:
 
     @property
     def window_s(self) -> tuple[float, float]:
-        """The test proper, at the near probe; cut short if the flap was stopped early."""
-        return self.number("window_start_s"), min(self.number("window_end_s"), self.number("stopped_s", math.inf))
+        if (window_s := window_in(self.content.attributes)) is None:
+            raise RecordError(f"{self.file} is damaged: it does not give its window")
+        return window_s
 
     @property
     def correction(self) -> Correction:
@@ -153,6 +155,14 @@ class Recorded:
     def near(self) -> WaveAnalysis | None:
         return self.sea_at(self.channel(Role.WAVE))
 
+    def near_at_the_end(self) -> WaveAnalysis | None:
+        """Over the last whole period of the train, in a run that was extended."""
+        return self.sea_at(self.channel(Role.WAVE), later_s=self.extension_s)
+
+    @property
+    def extension_s(self) -> float:
+        return max(0.0, self.window_s[1] - self.number("window_end_s"))
+
     @cached_property
     def at_model(self) -> WaveAnalysis | None:
         return self.sea_at(self.channel(Role.WAVE_AT_MODEL))
@@ -182,6 +192,15 @@ class Recorded:
             return None
         speed_m_s = np.ptp(drift.values[inside][[0, -1]]) / np.ptp(drift.time_s[inside])
         return float(speed_m_s) * math.sqrt(self.number("scale"))
+
+
+def window_in(attributes: Mapping[str, Attribute]) -> tuple[float, float] | None:
+    """The test proper, at the near probe: longer if the run went on until stationary, shorter if it was stopped."""
+    times_s = {key: float(value) for key, value in attributes.items() if isinstance(value, int | float)}
+    if not times_s.keys() >= {"window_start_s", "window_end_s"}:
+        return None
+    end_s = times_s.get("extended_to_s", times_s["window_end_s"])
+    return times_s["window_start_s"], min(end_s, times_s.get("stopped_s", end_s))
 
 
 def covers(channel: Channel, start_s: float, end_s: float) -> bool:

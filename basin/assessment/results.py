@@ -4,6 +4,8 @@ from dataclasses import asdict
 
 from basin import __version__
 from basin.assessment.campaign import Assessment
+from basin.assessment.recorded import Recorded
+from basin.assessment.reflection import reflection_in
 from basin.assessment.statement import remarks, statement
 from basin.jsontext import Json
 from survival import Finding, RollVerdict
@@ -45,6 +47,21 @@ def roll_json(verdict: RollVerdict) -> Json:
     }
 
 
+def reflection_json(calibration: Recorded) -> Json | None:
+    if (found := reflection_in(calibration)) is None:
+        return None
+    heights = {key: getattr(found.spectra, key) for key in ("incident_hm0_m", "reflected_hm0_m", "resolved")}
+    return {"coefficient": found.coefficient, **heights}
+
+
+def _notes_json(assessment: Assessment, run: str | None) -> list[Json]:
+    root = assessment.campaign.scale**0.5
+    return [
+        {"utc": each["utc"], "time_s": each["time_s"] and each["time_s"] * root, "text": each["text"]}
+        for each in assessment.notes_on(run)
+    ]
+
+
 def _run_json(assessment: Assessment, case: CaseVerdict, run: RunVerdict) -> Json:
     evidence, assessed = run.evidence, assessment.runs[run.evidence.name]
     recorded, calibration = assessed.recorded, assessed.calibration
@@ -53,6 +70,9 @@ def _run_json(assessment: Assessment, case: CaseVerdict, run: RunVerdict) -> Jso
         "file": recorded.file,
         "status": recorded.text("status"),
         "started_utc": recorded.text("started_utc") or None,
+        "stop_reason": recorded.text("stop_reason") or None,
+        "witnesses": assessment.witnesses_of(evidence.name),
+        "operator_notes": _notes_json(assessment, evidence.name),
         "originals": recorded.document("originals.json", []),
         "seed": recorded.seed,
         "train": recorded.train,
@@ -70,6 +90,7 @@ def _run_json(assessment: Assessment, case: CaseVerdict, run: RunVerdict) -> Jso
         "videos": [asdict(each) for each in assessment.footage if each.run == evidence.name],
         "calibration": calibration and calibration.file,
         "places": [place and waves_json(place) for place in calibration.places] if calibration else [],
+        "reflection": calibration and reflection_json(calibration),
         "findings": findings_json([*run.findings, *run.places]),
     }
 
@@ -85,6 +106,7 @@ def results_json(assessment: Assessment, verdict: CampaignVerdict) -> Json:
         "statement": statement(campaign, verdict),
         "reasons": verdict.reasons,
         "remarks": remarks(assessment, verdict),
+        "operator_notes": _notes_json(assessment, None),
         "missing": [finding.subject for finding in verdict.missing],
         "campaign": campaign.settings.name,
         "ship": campaign.ship.name,

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from acquisition import Channel, RecordError
 from acquisition.quality import find_stuck
 from survival import Readings, RollVerdict, judge_roll
@@ -55,3 +57,9 @@ def measured(analysis: WaveAnalysis | None) -> MeasuredSea | None:
     if analysis is None:
         return None
     return MeasuredSea(hm0_m=analysis.hm0_m, h13_m=analysis.h13_m, tp_s=analysis.tp_s, tz_s=analysis.tz_s)
+
+
+def moves(values: np.ndarray) -> bool:
+    """Whether they show more than noise, which differs as much from sample to sample."""
+    known = values[np.isfinite(values)]
+    return bool(len(known) > max(2, len(values) / 2) and known.std() > np.diff(known).std())

@@ -2,8 +2,9 @@
 
 from basin.assessment.campaign import Assessment
 from basin.assessment.footage import Footage
+from basin.assessment.programme import departures_from_programme, passed_over_in_words
 from basin.assessment.recorded import Recorded
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 from basin.campaign.folder import Campaign
 from survival import Outcome
 from survival.modeltest.campaign import CampaignVerdict
@@ -80,7 +81,7 @@ def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
                     f"accepted the deviation: {evidence.accepted.reason}"
                 )
             told += [f"{evidence.name}: {note}" for note in evidence.roll.notes if "readings" in note]
-    told += _about_imports(assessment) + _about_videos(assessment, verdict)
+    told += _about_the_tank(assessment) + _about_imports(assessment) + _about_videos(assessment, verdict)
     told.sort(key=lambda remark: "CAPSIZED" not in remark)
     readings = assessment.campaign.settings.readings
     if changed := [f"{name} = {getattr(readings, name)}" for name in readings.changed()]:
@@ -92,6 +93,22 @@ def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
         f"in a run is below {case.capsize_chance_below * 100:.0f} % ({CONFIDENCE * 100:.0f} % confidence)"
         for case in verdict.cases
         if case.capsize_chance_below
+    ]
+
+
+def _about_the_tank(assessment: Assessment) -> list[str]:
+    campaign, log = assessment.campaign, assessment.log
+    made = [run.recorded for run in assessment.runs.values() if not run.recorded.imported]
+    begun = [case for case in campaign.cases if any(run.text("case") == case.name for run in made)]
+    groups = {"Went on beyond the least time": [run for run in made if run.extension_s]}
+    groups["Begun in water that was not calm"] = [run for run in made if not run.number("calm", 1)]
+    for run in made:
+        if stale := run.text("stale_calibrations"):
+            groups.setdefault(f"Made with a stale calibration of {stale}", []).append(run)
+    return [
+        *departures_from_programme(begun, log),
+        *passed_over_in_words(campaign, log),
+        *(f"{what}: {_span_of(some, len(assessment.runs))}" for what, some in groups.items() if some),
     ]
 
 

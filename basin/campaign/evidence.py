@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition import RecordError
+from acquisition.journal import RESERVE
 from acquisition.runfile import is_run_file
 from basin.campaign.log import NAME, REPORT, RESULTS, Log
 from basin.campaign.store import FOLDERS, JOURNAL, VIDEOS
@@ -13,6 +14,7 @@ from basin.files import sha256
 
 SHORTENED = f"{NAME} has lost entries from which a report was made"
 _EVIDENCE_FOLDERS = {*FOLDERS.values(), VIDEOS}
+_WORKING_FILES = (".h5", ".h5.partial", JOURNAL, RESERVE)
 _SYSTEM_LITTER = {"thumbs.db", "desktop.ini", ".ds_store"}
 
 
@@ -30,17 +32,17 @@ class Verification:
             (self.changed, "has changed"),
             (self.missing, "is missing"),
             (self.added, "was added and is not in the log"),
-            (self.unfinished, "is still being recorded, or awaits recovery by run, calibrate or report"),
+            (self.unfinished, "is still being recorded, or could not be recovered yet"),
         ]
         return [f"{name} {what}" for names, what in told for name in names if name not in apart_from] + [
             *self.log_faults
         ]
 
     def faults_of_evidence(self, log: Log) -> list[str]:
-        """The input files may be edited and the report written again, so these are no faults of a verdict."""
+        """The input files may be edited and the documents written again, so these are no faults of a verdict."""
         capsized = [entry["original"]["name"] for entry in log.left_out() if entry["capsize"]]
         left_out = [f"{name} shows a roll that may be a capsize, and has not been imported" for name in capsized]
-        return self.faults(apart_from=(*log.inputs(), REPORT, RESULTS)) + left_out
+        return self.faults(apart_from=log.inputs() | log.documents()) + left_out
 
 
 def verify(root: Path, log: Log) -> Verification:
@@ -48,7 +50,7 @@ def verify(root: Path, log: Log) -> Verification:
     found = {name: sha256(root / name) for name in recorded if (root / name).is_file()}
     begun = [entry["file"] for entry in log.events("started") if entry["file"] not in recorded]
     unfinished = [name for name in begun if (root / name).with_suffix(JOURNAL).exists()]
-    in_progress = {name.removesuffix(".h5") + end for name in unfinished for end in (".h5", ".h5.partial", JOURNAL)}
+    in_progress = {name.removesuffix(".h5") + end for name in unfinished for end in _WORKING_FILES}
     filming = tuple(f"{VIDEOS}/{Path(name).stem}-" for name in unfinished)
     added = [name for name in _evidence_in(root) - set(recorded) - in_progress if not name.startswith(filming)]
     found_before = [fault for entry in log.events("report") for fault in entry["faults"]]

@@ -1,61 +1,32 @@
 """facility.toml: the basin, its flap, its instruments and their channels. All at the tank's own scale."""
 
-import re
-from enum import StrEnum
-from pathlib import PureWindowsPath
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from survival.inputs import Name, Positive, Section, Text, require_unique
+from basin.campaign.channels import LOGGER, ChannelSettings, Factor, Role
+from basin.campaign.equipment import (
+    VIRTUAL,
+    CameraSettings,
+    CarriageSettings,
+    Instrument,
+    LoggerSettings,
+    SourceSettings,
+    WavemakerSettings,
+)
+from survival.inputs import Name, Positive, Section, require_unique, suggestion
 from wavegen import Flap, Limits
 
-VIRTUAL = "virtual"
-
-
-def _not_zero(value: float) -> float:
-    if value == 0:
-        raise ValueError("must not be zero")
-    return value
-
-
-def _is_range(value: float) -> float:
-    if value not in (10, 5, 2.5, 1.25):
-        raise ValueError("must be 10, 5, 2.5 or 1.25")
-    return value
-
-
-def _is_plain(name: str) -> str:
-    if not all(letter.isalnum() or letter in " _-" for letter in name):
-        raise ValueError("may hold only letters, digits, spaces, - and _")
-    return name
-
-
-Factor = Annotated[float, AfterValidator(_not_zero)]
-
-
-class Role(StrEnum):
-    DEMAND = "demand"
-    WAVE = "wave"
-    WAVE_AT_MODEL = "wave_at_model"
-    ROLL = "roll"
-    HEAVE = "heave"
-    PITCH = "pitch"
-    DRIFT = "drift"
-
-    @property
-    def unit(self) -> str:
-        return "deg" if self in (Role.ROLL, Role.PITCH) else "m"
-
-    @property
-    def is_probe(self) -> bool:
-        return self in (Role.WAVE, Role.WAVE_AT_MODEL)
+DRIFT_SHARE = 0.85  # of the length: waves that are already on their way carry the model further
+FOLLOWING = "following"
+DERIVED_CHANNELS = ("drift_speed", "carriage", "carriage_demand")
 
 
 class Basin(Section):
     length_m: Annotated[float, Field(gt=0, le=2000)]
     width_m: Positive
     depth_m: Annotated[float, Field(ge=0.1, le=50)]
+    drift_end_m: Positive | None = None
 
 
 class FlapSettings(Section):
@@ -73,67 +44,18 @@ class FlapSettings(Section):
         return self
 
 
-class WavemakerSettings(Section):
-    driver: Literal["keysight-33500b"]
-    address: Text
-
-
-class LoggerSettings(Section):
-    driver: Literal["keysight-u2300a"]
-    address: Text
-    rate_hz: Annotated[int, Field(ge=3, le=250_000)]
-    wiring: Literal["single", "differential"] = "single"
-
-
-class ChannelSettings(Section):
-    name: Annotated[Name, AfterValidator(_is_plain)]
-    role: Annotated[Role, Field(strict=False)]
-    input: Annotated[int, Field(ge=101, le=164)]
-    range_v: Annotated[float, AfterValidator(_is_range)] = 10.0
-    position_m: Positive | None = None
-    units_per_volt: Factor | None = None
-    zero_v: float = 0.0
-
-    @model_validator(mode="after")
-    def _fits_role(self) -> Self:
-        if (self.role is Role.WAVE) != (self.position_m is not None):
-            raise ValueError('a channel of role "wave" needs position_m, and no other has one')
-        if self.role is Role.DEMAND and self.units_per_volt is not None:
-            raise ValueError("the demand takes no units_per_volt: it follows from volts_per_m in [flap]")
-        if self.units_per_volt is None and not (self.role.is_probe or self.role is Role.DEMAND):
-            raise ValueError(f"channel '{self.name}' needs units_per_volt, in {self.role.unit} to the volt")
-        return self
-
-
-def _is_source(source: int | str) -> int | str:
-    if not re.fullmatch(rf"\d\d?|{VIRTUAL}|/dev/[\w./:-]+|(rtsps?|https?|udp|tcp)://\S+", str(source)):
-        raise ValueError(f'must be a device\'s number, the address of a stream (rtsp://…), or "{VIRTUAL}"')
-    return int(source) if str(source).isdecimal() else source
-
-
-def _is_inside(name: str) -> str:
-    if PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts:
-        raise ValueError("must be a file in the campaign's folder")
-    return PureWindowsPath(name).as_posix()
-
-
-class CameraSettings(Section):
-    name: Annotated[Name, Field(max_length=60), AfterValidator(_is_plain)]
-    source: Annotated[int | str, AfterValidator(_is_source)]
-    calibration: Annotated[Name, AfterValidator(_is_inside)] | None = None
-    board: Annotated[Name, AfterValidator(_is_inside)] | None = None
-    motions: bool = False
-
-    @model_validator(mode="after")
-    def _can_be_tracked(self) -> Self:
-        if (self.board or self.motions) and not (self.board and self.calibration):
-            raise ValueError(f"to be tracked, camera '{self.name}' needs both calibration and board")
-        return self
+class Routine(Section):
+    calm_percent: Annotated[float, Field(ge=0.1, le=20)] = 2.0
+    longest_wait_minutes: Annotated[float, Field(gt=0, le=120)] = 20.0
+    changeover_minutes: Annotated[float, Field(ge=0, le=1440)] = 10.0
+    probe_calibration_hours: Positive = 24.0
+    sensor_calibration_days: Positive = 365.0
 
 
 class VirtualSettings(Section):
     real_time: bool = False
     seed: Annotated[int, Field(ge=0)] = 1
+    reflection: Annotated[float, Field(ge=0, le=0.5)] = 0.1
     tracked_runs: Annotated[int, Field(ge=0)] | None = None
 
 
@@ -145,26 +67,68 @@ class Facility(Section):
     flap: FlapSettings
     wavemaker: WavemakerSettings | None = None
     logger: LoggerSettings | None = None
+    source: Annotated[list[SourceSettings], Field(max_length=16)] = Field(default_factory=list)
+    carriage: CarriageSettings | None = None
     channel: list[ChannelSettings] = Field(default_factory=list)
     camera: Annotated[list[CameraSettings], Field(max_length=16)] = Field(default_factory=list)
+    routine: Routine = Routine()
     virtual: VirtualSettings = VirtualSettings()
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
+        single = [each.role for each in self.channel if not each.role.has_place and each.role is not Role.OTHER]
         require_unique("channel name", (each.name for each in self.channel))
-        require_unique("input", (each.input for each in self.channel))
-        require_unique("role", (each.role for each in self.channel if each.role is not Role.WAVE))
-        require_unique("position_m", (each.position_m for each in self.probes))
+        require_unique("role", single)
+        require_unique("position_m", self.places_m)
         require_unique("camera", (each.name for each in self.camera))
         if sum(each.motions for each in self.camera) > 1:
             raise ValueError("only one [[camera]] can have motions = true")
         if not self.probes:
             raise ValueError('there is no [[channel]] with role = "wave"')
-        if self.places_m[-1] >= self.basin.length_m:
-            raise ValueError(f"the position_m of '{self.probes[-1].name}' lies beyond the basin's length_m")
-        if self.wavemaker and self.logger and self.is_virtual != (self.logger.address == VIRTUAL):
-            raise ValueError(f'address = "{VIRTUAL}" must be given for both instruments or for neither')
+        for each in self.channel:
+            if (each.position_m or 0) >= self.basin.length_m:
+                raise ValueError(f"the position_m of '{each.name}' lies beyond the basin's length_m")
+            if each.name.casefold() in DERIVED_CHANNELS:
+                raise ValueError(f"the name '{each.name}' is kept for a channel that basin run adds")
+        if not self.places_m[0] < self.drift_end_m <= self.basin.length_m:
+            raise ValueError("drift_end_m in [basin] must lie between the first probe and the beach")
+        if self.carriage and not self.has(Role.DRIFT):
+            raise ValueError('the [carriage] follows a [[channel]] with role = "drift", and there is none')
+        if len({each.address == VIRTUAL for each in self.instruments}) > 1:
+            raise ValueError(f'address = "{VIRTUAL}" must be given for every instrument or for none')
+        self._require_wiring()
         return self
+
+    def _require_wiring(self) -> None:
+        require_unique("source name", [LOGGER, FOLLOWING, *(each.name for each in self.source)])
+        for channel in self.channel:
+            if channel.source not in (LOGGER, *self.sources):
+                raise ValueError(
+                    f"there is no [[source]] '{channel.source}'; {suggestion(channel.source, self.sources)}"
+                )
+        for name, source in self.sources.items():
+            require_unique("input", (each.input for each in self.channels_on(name)))
+            if not self.channels_on(name):
+                raise ValueError(f"no [[channel]] is on {source.table}")
+            for channel in self.channels_on(name):
+                source.require_fit(channel)
+
+    @property
+    def sources(self) -> dict[str, LoggerSettings]:
+        """The logger, whose clock is the run's, and then the others."""
+        return ({LOGGER: self.logger} if self.logger else {}) | {each.name: each for each in self.source}
+
+    @property
+    def instruments(self) -> list[Instrument]:
+        return [each for each in (self.wavemaker, *self.sources.values(), self.carriage) if each]
+
+    def channels_on(self, source: str) -> list[ChannelSettings]:
+        return [each for each in self.channel if each.source == source]
+
+    @property
+    def drift_end_m(self) -> float:
+        """From the flap: a run is ended once the model has drifted this far."""
+        return self.basin.drift_end_m or DRIFT_SHARE * self.basin.length_m
 
     @property
     def is_virtual(self) -> bool:
@@ -188,5 +152,8 @@ class Facility(Section):
         flap = self.flap
         return Limits(stroke_m=flap.stroke_m, speed_m_s=flap.speed_m_s, acceleration_m_s2=flap.acceleration_m_s2)
 
+    def first(self, role: Role) -> ChannelSettings | None:
+        return self.probes[0] if role is Role.WAVE else next((c for c in self.channel if c.role is role), None)
+
     def has(self, role: Role) -> bool:
-        return any(each.role is role for each in self.channel)
+        return self.first(role) is not None

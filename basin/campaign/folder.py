@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from basin.campaign.facility import Facility
-from basin.campaign.log import read_log
+from basin.campaign.log import PASSED_OVER, Log, read_log
 from basin.campaign.programme import Case, make_cases
 from basin.campaign.settings import CaseSettings, Settings
 from basin.files import sha256
@@ -90,9 +90,10 @@ def load_campaign(root: Path) -> Campaign:
     settings = parse(texts[CAMPAIGN], Settings, source=root / CAMPAIGN)
     facility = parse(texts[FACILITY], Facility, source=root / FACILITY)
     ship = parse(texts[SHIP], Ship, source=root / SHIP)
-    study = _study(root, ship, texts[SHIP])
+    study, log = _study(root, ship, texts[SHIP]), read_log(root)
+    passed_over = {tuple(entry["train"]) for entry in log.events(PASSED_OVER)}
     try:
-        cases = make_cases(settings, ship, study, [] if settings.case else _begun(root))
+        cases = make_cases(settings, ship, study, [] if settings.case else _begun(log), passed_over)
     except InputError as error:
         raise InputError(f"{root / CAMPAIGN}: {error}") from None
     return Campaign(root=root, settings=settings, facility=facility, ship=ship, study=study, cases=cases, texts=texts)
@@ -110,9 +111,9 @@ def _study(root: Path, ship: Ship, text: str) -> Study | None:
     return _last_study[key]
 
 
-def _begun(root: Path) -> list[CaseSettings]:
+def _begun(log: Log) -> list[CaseSettings]:
     """A case with a run stays in the programme, whatever the calculation would pick now."""
-    runs = {entry["case"]: entry["terms"] for entry in read_log(root).recordings("run")}
+    runs = {entry["case"]: entry["terms"] for entry in log.recordings("run")}
     return [
         CaseSettings.model_construct(name=name, damage=terms["damage"], condition=terms["condition"])
         for name, terms in runs.items()

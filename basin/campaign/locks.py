@@ -1,27 +1,78 @@
-"""One process at a time for a campaign, and for a tank."""
+"""One process at a time for a campaign, and for a tank; and a mark that outlives one that dies with the flap moving."""
 
 import hashlib
+import os
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from survival.inputs import InputError
 
+IN_CAMPAIGN = ".lock"
+
+
+class InUseError(InputError):
+    pass
+
+
+def _on_this_computer(key: str, suffix: str) -> Path:
+    """In a folder that is the same for every user, which the one for temporary files is not."""
+    folders = [os.environ.get("PROGRAMDATA", ""), "/tmp" * (os.name == "posix"), tempfile.gettempdir()]
+    folder = next(each for each in folders if each and os.access(each, os.W_OK))
+    return Path(folder, f"roro-basin-{hashlib.sha256(key.encode(errors='replace')).hexdigest()[:24]}{suffix}")
+
 
 @contextmanager
-def exclusive(key: str, what: str) -> Iterator[None]:
-    """The system lets go of the lock if the process dies. It lies outside the campaign, and holds
-    between the programs of one computer."""
-    name = f"roro-basin-{hashlib.sha256(key.encode(errors='replace')).hexdigest()[:24]}.lock"
-    lock = FileLock(Path(tempfile.gettempdir()) / name, mode=0o666)
+def _held(path: Path, what: str) -> Iterator[None]:
+    """The system lets go of the lock if the process dies."""
+    lock = FileLock(path, mode=0o666)
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        raise InputError(f"{what} is in use by another basin command; wait until that has ended") from None
+        raise InUseError(f"{what} is in use by another basin command; wait until that has ended") from None
     try:
         yield
     finally:
         lock.release()
+
+
+@contextmanager
+def instrument_held(key: str, what: str) -> Iterator[None]:
+    with _held(_on_this_computer(key.casefold(), ".lock"), what):
+        yield
+
+
+@contextmanager
+def campaign_held(root: Path) -> Iterator[None]:
+    """A second lock lies in the folder, for other computers that share it. It goes when the work is done."""
+    what = f"the campaign {root}"
+    with _held(_on_this_computer(str(root.resolve()), ".lock"), what), _held(root / IN_CAMPAIGN, what):
+        try:
+            yield
+        finally:
+            with suppress(OSError):  # Windows refuses while it is held, and removes it on release
+                (root / IN_CAMPAIGN).unlink()
+
+
+class Playing:
+    """That this computer started a campaign's flap, and has not seen it stop."""
+
+    def __init__(self, root: Path) -> None:
+        self._path = _on_this_computer(str(root.resolve()), ".playing")
+
+    def mark(self, seconds: float) -> None:
+        self._path.write_text(str(time.time() + seconds), encoding="ascii")
+
+    def clear(self) -> None:
+        with suppress(OSError):
+            self._path.unlink(missing_ok=True)
+
+    def may_be(self) -> bool:
+        try:
+            return time.time() < float(self._path.read_text(encoding="ascii"))
+        except (OSError, ValueError):
+            return False

@@ -13,6 +13,7 @@ from survival.inputs import InputError
 
 NAME = "log.jsonl"
 REPORT, RESULTS = "report.pdf", "results.json"
+NOTE, PASSED_OVER, PROGRAMME = "note", "passed over", "programme"
 FORMAT = 1
 Entry = dict[str, Any]
 
@@ -43,6 +44,10 @@ class Log:
 
     def inputs(self) -> set[str]:
         return {name for entry in self.events("inputs") for name in entry["sha256"]}
+
+    def documents(self) -> set[str]:
+        """The files that are written for people to read, and are no evidence."""
+        return {REPORT, RESULTS, *(name for entry in self.events(PROGRAMME) for name in entry["sha256"])}
 
     def hashes(self) -> dict[str, str]:
         """The SHA-256 last recorded for each file. An input that is no longer in use is logged as null."""

@@ -1,7 +1,8 @@
 """The test programme: the cases, seas and trains that follow from the input files."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from basin.campaign.settings import CaseSettings, Settings
@@ -17,6 +18,7 @@ from survival.ship import Condition, Damage, Ship
 from wavegen import SeaState, WaveTrain, make_train
 
 SEEDS_PER_CASE = 100
+TrainKey = tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,11 @@ class PlannedTrain:
         """At model scale, in whole seconds, so that it is a whole number of samples at any whole rate."""
         return math.ceil(self.duration_s / math.sqrt(self.scale) - 1e-9)
 
+    @property
+    def key(self) -> TrainKey:
+        """All that makes its waves what they are."""
+        return self.seed, self.scale, self.period_s, self.sea.hs_m, round(self.sea.tp_s, 6), self.sea.gamma
+
     def waves(self) -> WaveTrain:
         """At model scale, aimed at the middle of the tolerance on Hs."""
         aim = SeaState(hs_m=self.sea.hs_m * HS_AIM, tp_s=self.sea.tp_s, gamma=self.sea.gamma)
@@ -41,7 +48,8 @@ class PlannedTrain:
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """`trains` holds, for each sea, those of the first runs and then any kept for the repeat rule.
+    """`trains` holds, for each sea, those of the first runs and then any kept for the repeat rule. For each
+    that is `passed_over`, the case's next unused seed follows them.
 
     `calculated` is its place in the calculation, if the ship has geometry. Where the ship file states no results
     for it, `damage` and `condition` hold the calculated ones.
@@ -54,17 +62,25 @@ class Case:
     roll_period_s: float | None
     starting_heel_deg: float
     findings: tuple[Finding, ...]
+    first_seed: int
     trains: dict[Sea, tuple[PlannedTrain, ...]]
+    passed_over: tuple[PlannedTrain, ...]
 
     @property
     def seas(self) -> list[Sea]:
         return list(self.trains)
 
 
-def make_cases(settings: Settings, ship: Ship, study: Study | None, begun: Sequence[CaseSettings]) -> tuple[Case, ...]:
+def make_cases(
+    settings: Settings,
+    ship: Ship,
+    study: Study | None,
+    begun: Sequence[CaseSettings] = (),
+    passed_over: Collection[TrainKey] = (),
+) -> tuple[Case, ...]:
     """Where campaign.toml names no case: those that are `begun`, and those that the calculation picks."""
     wanted = settings.case or _picked(method_named(settings.method), study, begun)
-    return tuple(_case(each, number, settings, ship, study) for number, each in enumerate(wanted))
+    return tuple(_case(each, number, settings, ship, study, passed_over) for number, each in enumerate(wanted))
 
 
 def _picked(method: Method, study: Study | None, begun: Sequence[CaseSettings]) -> list[CaseSettings]:
@@ -96,7 +112,14 @@ def _subject(given: CaseSettings, ship: Ship, study: Study | None) -> tuple[Dama
     return as_stated(cases[damage_name], damaged), as_floated(damaged.loading), damaged
 
 
-def _case(given: CaseSettings, number: int, settings: Settings, ship: Ship, study: Study | None) -> Case:
+def _case(
+    given: CaseSettings,
+    number: int,
+    settings: Settings,
+    ship: Ship,
+    study: Study | None,
+    passed_over: Collection[TrainKey],
+) -> Case:
     method, place = method_named(settings.method), f"[[case]] number {number + 1}: " if settings.case else ""
     try:
         damage, condition, calculated = _subject(given, ship, study)
@@ -119,6 +142,13 @@ def _case(given: CaseSettings, number: int, settings: Settings, ship: Ship, stud
         seas.append(resonant_sea(hs_m=settings.sea.hs_m, roll_period_s=roll_period_s))
         count += REPEAT_RUNS
     first_seed = settings.sea.first_seed + number * SEEDS_PER_CASE
+    trains, passed = {sea: list[PlannedTrain]() for sea in seas}, list[PlannedTrain]()
+    for index, sea in enumerate(seas):
+        spare = itertools.count(len(seas) * count + index, len(seas))
+        seeds = itertools.chain(range(index * count, (index + 1) * count), spare)
+        while len(trains[sea]) < count:
+            train = PlannedTrain(sea, first_seed + next(seeds), settings.model.scale, settings.sea.run_minutes * 60)
+            (passed if train.key in passed_over else trains[sea]).append(train)
     return Case(
         name=given.title,
         damage=damage,
@@ -127,11 +157,7 @@ def _case(given: CaseSettings, number: int, settings: Settings, ship: Ship, stud
         roll_period_s=roll_period_s,
         starting_heel_deg=heel_deg,
         findings=tuple(replace(each, subject=f"{each.subject}: {given.title}") for each in findings),
-        trains={
-            sea: tuple(
-                PlannedTrain(sea, first_seed + index * count + n, settings.model.scale, settings.sea.run_minutes * 60)
-                for n in range(count)
-            )
-            for index, sea in enumerate(seas)
-        },
+        first_seed=first_seed,
+        trains={sea: tuple(each) for sea, each in trains.items()},
+        passed_over=tuple(passed),
     )

@@ -8,15 +8,30 @@ from survival.inputs import Name, Section, Text, require_unique
 from survival.modeltest.methods import GREATEST_HS_M, RUN_S, method_named
 from survival.modeltest.readings import Readings
 
+SCALES = range(5, 201)
+MOST_MINUTES = 240
+
 
 class Model(Section):
-    scale: Annotated[float, Field(ge=5, le=200)]
+    scale: Annotated[float, Field(ge=SCALES[0], le=SCALES[-1])]
+    drift_speed_m_s: Annotated[float, Field(ge=0, le=10)] | None = None
 
 
 class SeaSettings(Section):
     hs_m: Annotated[float, Field(ge=0.5, le=GREATEST_HS_M)]
     first_seed: Annotated[int, Field(ge=0, le=10**15)] = 1
-    run_minutes: Annotated[float, Field(ge=RUN_S / 60, le=240)] = RUN_S / 60
+    run_minutes: Annotated[float, Field(ge=RUN_S / 60, le=MOST_MINUTES)] = RUN_S / 60
+    longest_minutes: Annotated[float, Field(le=MOST_MINUTES)] | None = None
+
+    @model_validator(mode="after")
+    def _limit_is_no_shorter(self) -> Self:
+        if self.longest_minutes is not None and self.longest_minutes < self.run_minutes:
+            raise ValueError("longest_minutes must be at least run_minutes")
+        return self
+
+    @property
+    def longest_s(self) -> float:
+        return 60 * (self.longest_minutes or min(MOST_MINUTES, 2 * self.run_minutes))
 
 
 class CaseSettings(Section):

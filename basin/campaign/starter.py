@@ -1,11 +1,12 @@
 """The commented files with which a campaign begins."""
 
 import re
+from datetime import UTC, datetime
 from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from basin.campaign.facility import VIRTUAL
+from basin.campaign.equipment import VIRTUAL
 from basin.campaign.folder import CAMPAIGN, INPUTS, SHIP
 from survival.inputs import InputError
 
@@ -19,7 +20,19 @@ source = {astern}
 calibration = "camera.yml"
 board = "board.toml"
 motions = false         # true to judge runs by its roll, heave and pitch"""
+_CARRIAGE = """[carriage]              # follows the model's drift; a real one needs a driver of the tank's own
+driver = "{driver}"
+address = "{address}"
+speed_m_s = 0.5
+acceleration_m_s2 = 0.2"""
+
+
+def _commented(text: str) -> str:
+    return re.sub(r"(?m)^(?=.)", "# ", text)
+
+
 _EXAMPLE = {
+    "carriage": _CARRIAGE.format(driver=VIRTUAL, address=VIRTUAL),
     "preface": "An example: the ship, the tank and all their figures are invented.",
     "campaign": "Damage survival test of the example ferry",
     "tank": "Virtual tank",
@@ -28,11 +41,12 @@ _EXAMPLE = {
     "case": '# [[case]]\n# damage = "6-7 starboard"\n# condition = "Departure"',
 }
 _BLANK = {
+    "carriage": _commented(_CARRIAGE.format(driver="<name>", address="<host>")),
     "preface": "Every figure below is a sample. Replace each with your own.",
     "campaign": "Damage survival test",
     "tank": "Name of the tank",
     "address": "",
-    "cameras": re.sub(r"(?m)^(?=.)", "# ", _CAMERAS.format(deck='"rtsp://<host>/stream"', astern="0")),
+    "cameras": _commented(_CAMERAS.format(deck='"rtsp://<host>/stream"', astern="0")),
     "case": '[[case]]\ndamage = "Engine rooms"\ncondition = "Departure"',
 }
 _EXAMPLE_SHIP = {SHIP: "example-ship.toml", "offsets.csv": "example-offsets.csv"}
@@ -50,7 +64,8 @@ def create_campaign(root: Path, *, example: bool) -> list[str]:
         raise InputError(f"{root} already holds {present[0]}; name a new folder")
     root.mkdir(parents=True, exist_ok=True)
     wanted = [name for name in templates if name not in present]
+    dated = f"{'# ' * (not example)}calibrated_on = {datetime.now(UTC):%Y-%m-%d}"
     for name in wanted:
         template = Template((files("basin.campaign") / "templates" / templates[name]).read_text(encoding="utf-8"))
-        (root / name).write_text(template.substitute(_EXAMPLE if example else _BLANK), encoding="utf-8")
+        (root / name).write_text(template.substitute(_EXAMPLE if example else _BLANK, dated=dated), encoding="utf-8")
     return wanted

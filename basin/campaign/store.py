@@ -1,34 +1,37 @@
 """Putting evidence into a campaign: a journal first, then the run file, then its hash in the log."""
 
 import re
+import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from acquisition import RecordError
-from acquisition.journal import Journal, read_journal
+from acquisition.journal import RESERVE, Journal, is_cut_short, read_journal
 from acquisition.recording import Header
-from acquisition.runfile import read_run, write_run
+from acquisition.runfile import holds, write_run
 from basin.campaign import log
 from basin.campaign.folder import Campaign
-from basin.campaign.locks import exclusive
+from basin.campaign.locks import campaign_held
 from basin.campaign.terms import require_same_terms
 from basin.files import sha256
 
-RUN, WAVES, PROBES = "run", "waves", "probes"
-FOLDERS = {RUN: "runs", WAVES: "calibrations", PROBES: "calibrations"}
+RUN, WAVES, PROBES, COMMISSIONING = "run", "waves", "probes", "commissioning"
+FOLDERS = {RUN: "runs"} | dict.fromkeys((WAVES, PROBES, COMMISSIONING), "calibrations")
 VIDEOS = "videos"
 JOURNAL, PENDING = ".journal", ".pending"
 
 
 class Store:
-    """Made by `writing`. Files are named by their path from the campaign's root, with forward slashes."""
+    """Made by `writing`. Files are named by their path from the campaign's root, with forward slashes.
 
-    def __init__(self, root: Path, inputs: tuple[str, ...]) -> None:
+    Without `inputs`, those that the log knows are left as it knows them.
+    """
+
+    def __init__(self, root: Path, inputs: tuple[str, ...] | None) -> None:
         self.root, self._inputs = root, inputs
 
     def next_name(self, kind: str, suffix: str) -> str:
@@ -41,11 +44,12 @@ class Store:
 
     def note(self, event: str, *, files: tuple[str, ...] = (), **details: Any) -> None:
         """Log an event with the hashes of its files, after those of any input file that has changed."""
-        book = log.read_log(self.root)
-        known = book.hashes()
-        inputs = dict.fromkeys(book.inputs()) | {name: sha256(self.root / name) for name in self._inputs}
-        if changed := {name: digest for name, digest in inputs.items() if known.get(name) != digest}:
-            log.append(self.root, "inputs", sha256=changed)
+        if self._inputs is not None:
+            book = log.read_log(self.root)
+            known = book.hashes()
+            inputs = dict.fromkeys(book.inputs()) | {name: sha256(self.root / name) for name in self._inputs}
+            if changed := {name: digest for name, digest in inputs.items() if known.get(name) != digest}:
+                log.append(self.root, "inputs", sha256=changed)
         if files:
             details["sha256"] = {name: sha256(self.root / name) for name in files}
         log.append(self.root, event, **details)
@@ -66,22 +70,17 @@ class Store:
         """Turn a journal into its run file. After a crash this is also the recovery, from any step of it."""
         path = self.root / name
         journal = path.with_suffix(JOURNAL)
-        recording, unread = read_journal(journal)
-        if unread:
-            attributes = {**recording.header.attributes, "journal_bytes_unread": unread}
-            recording = replace(recording, header=replace(recording.header, attributes=attributes))
+        recorded = read_journal(journal)
         if not path.exists():
-            write_run(path, recording.as_run())
-        elif not read_run(path).whole().same_as(recording.as_run()):
+            write_run(path, recorded.run, recorded.pieces)
+        elif not holds(path, recorded.run, recorded.pieces):
             raise RecordError(f"{name} and its journal differ; both have been left as they are")
         finished = name in log.read_log(self.root).hashes()
-        # More than a torn last block is unread only if the disk damaged the journal: keep what is there.
-        if unread > 2 * recording.header.rate_hz * len(recording.header.inputs) + 1024:
-            kept = path.with_suffix(".damaged")
-            kept.write_bytes(journal.read_bytes())
+        if recorded.damaged:
+            kept = Path(shutil.copyfile(journal, path.with_suffix(".damaged")))
             log.append(self.root, "kept", sha256={kept.relative_to(self.root).as_posix(): sha256(kept)})
         if not finished:
-            status = recording.header.attributes["status"]
+            status = recorded.run.attributes["status"]
             log.append(self.root, "finished", file=name, status=status, sha256={name: sha256(path)})
         journal.unlink()
 
@@ -99,10 +98,13 @@ class Store:
 
     def recover(self, say: Callable[[str], None]) -> None:
         """Finish the recordings of a process that died."""
+        for folder in set(FOLDERS.values()):
+            for left in self.root.glob(f"{folder}/*{RESERVE}"):
+                left.unlink()
         for entry in log.read_log(self.root).events("started"):
             if (self.root / entry["file"]).with_suffix(JOURNAL).exists():
                 self.finish(entry["file"])
-                say(f"{entry['file']} was cut short, and has been recovered from its journal")
+                say(f"{entry['file']} has been recovered from its journal")
         self._recover_videos()
         for pending in self.root.glob(f"*/*{PENDING}*"):
             name = pending.relative_to(self.root).as_posix().removesuffix(PENDING)
@@ -127,15 +129,18 @@ class Store:
 
 def _is_empty(journal: Path) -> bool:
     try:
-        recording, unread = read_journal(journal)
+        recorded = read_journal(journal)
     except RecordError:
-        return journal.stat().st_size == 0
-    return not (len(recording.counts) or unread)
+        return is_cut_short(journal)
+    return not (recorded.unread or any(len(each.stored) for each in recorded.run.signals.values()))
 
 
 @contextmanager
-def writing(campaign: Campaign) -> Iterator[Store]:
-    """The sole right to add to a campaign whose input files still describe its runs."""
-    with exclusive(str(campaign.root.resolve()), f"the campaign {campaign.root}"):
+def writing(campaign: Campaign, say: Callable[[str], None]) -> Iterator[Store]:
+    """The sole right to add to a campaign whose input files still describe its runs. What a process that died
+    left unfinished is finished first."""
+    with campaign_held(campaign.root):
+        store = Store(campaign.root, campaign.inputs)
+        store.recover(say)
         require_same_terms(campaign, log.read_log(campaign.root))
-        yield Store(campaign.root, campaign.inputs)
+        yield store

@@ -18,7 +18,7 @@ def terms_of(campaign: Campaign, case: Case) -> dict[str, Any]:
         "method": campaign.method.name,
         "scale": campaign.scale,
         "hs_m": campaign.settings.sea.hs_m,
-        "first seed (which follows from first_seed and the order of the cases)": case.trains[case.seas[0]][0].seed,
+        "first seed (which follows from first_seed and the order of the cases)": case.first_seed,
         "list of peak periods": [round(sea.tp_s, 6) for sea in case.seas],
         "choice of the virtual tank": campaign.facility.is_virtual,
         "basin's depth_m": campaign.facility.basin.depth_m,

@@ -13,7 +13,7 @@ from basin.assessment.results import roll_json, waves_json
 from basin.assessment.signals import sea_state
 from basin.assessment.single import judge_chosen, own_method
 from basin.assessment.statement import SIMULATED
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 from basin.cli.outputs import PLOT_FORMS, output_form
 from basin.cli.terminal import Terminal
 from basin.files import write_whole
@@ -49,7 +49,8 @@ def show_waves(choice: Choice, plot: Path | None, as_json: bool) -> int:
     nominal = [chosen.number(key) for key in ("nominal_hs_m", "nominal_tp_s", "gamma")]
     try:
         if chosen.window_s and choice.start_s is None and choice.end_s is None:
-            start_s, end_s = np.add(chosen.window_s, chosen.run.delay_s(chosen.channel.name) if chosen.run else 0)
+            one_period_s = chosen.window_s[0], min(chosen.window_s[1], chosen.number("window_end_s") or math.inf)
+            start_s, end_s = np.add(one_period_s, chosen.run.delay_s(chosen.channel.name) if chosen.run else 0)
             chosen = replace(chosen, channel=chosen.channel.between(start_s, end_s))
         analysis = sea_state(chosen.channel, scale=chosen.scale, nominal_tp_s=nominal[1])
     except (RecordError, WaveError) as error:

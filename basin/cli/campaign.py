@@ -43,11 +43,38 @@ def init(
 
 
 def plan(folder: Folder, as_json: AsJson = False) -> int:
-    """Show the test programme, and whether the tank can run it."""
+    """Write the test programme for approval, and say whether the tank can run it."""
     from basin.cli.steps import Steps
 
     steps = Steps(folder, as_json)
     return steps.end(steps.plan(), judged="feasible")
+
+
+def commission(
+    folder: Folder,
+    still: Annotated[bool, typer.Option("--still", help="Leave out the two signals that move the flap.")] = False,
+    checklist: Annotated[bool, typer.Option("--checklist", help="Only list what to confirm by hand.")] = False,
+    as_json: AsJson = False,
+) -> int:
+    """Check the instruments, and prove the flap's polarity and volts per metre."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.commission(move=not still, only_checklist=checklist), judged=None if checklist else "sound")
+
+
+def pass_over(
+    folder: Folder,
+    seed: Annotated[int, typer.Argument(metavar="SEED", help="One that has not been run with the model.")],
+    reason: Reason,
+    witness: Annotated[str, WITNESS] = "",
+    as_json: AsJson = False,
+) -> int:
+    """Take another seed in place of one that the tank cannot make."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json, witness=witness)
+    return steps.end(steps.pass_over(seed, reason))
 
 
 def calibrate(
@@ -66,13 +93,29 @@ def calibrate(
 def run(
     folder: Folder,
     count: Annotated[int | None, typer.Option(min=1, metavar="N", help="Make at most this many runs now.")] = None,
+    witness: Annotated[str, WITNESS] = "",
+    note: Annotated[str, typer.Option(metavar="TEXT", help="A note on the first of them.")] = "",
     as_json: AsJson = False,
 ) -> int:
     """Make the outstanding runs."""
     from basin.cli.steps import Steps
 
-    steps = Steps(folder, as_json)
+    steps = Steps(folder, as_json, witness=witness, note=note)
     return steps.end(steps.run(most=count))
+
+
+def note(
+    folder: Folder,
+    text: Annotated[str, typer.Argument(metavar="[TEXT]", help="It is printed in the report.")] = "",
+    run: Annotated[str | None, typer.Option("--run", metavar="RUN", help="Default: the campaign as a whole.")] = None,
+    witness: Annotated[str, WITNESS] = "",
+    as_json: AsJson = False,
+) -> int:
+    """Add a note, or the name of a run's witness."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json, witness=witness)
+    return steps.end(steps.note(text, run))
 
 
 def set_aside(
@@ -114,4 +157,4 @@ def verify(folder: Folder, as_json: AsJson = False) -> int:
     return steps.end(steps.verify(), judged="intact")
 
 
-COMMANDS = (demo, init, plan, calibrate, run, set_aside, accept, report, verify)
+COMMANDS = (demo, init, plan, commission, pass_over, calibrate, run, note, set_aside, accept, report, verify)

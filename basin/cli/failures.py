@@ -25,6 +25,7 @@ def explain(error: BaseException, *, as_json: bool) -> int:
 
 def _classify(error: BaseException) -> tuple[str, int]:
     from acquisition import RecordError, SourceError
+    from basin import CarriageError
     from survival import InputError
     from wavegen import WaveError, WavemakerError
 
@@ -32,7 +33,7 @@ def _classify(error: BaseException) -> tuple[str, int]:
         return "stopped. All that was recorded is kept, and the same command goes on from there", INTERRUPTED
     if isinstance(error, InputError | RecordError | WaveError):
         return str(error), BAD_INPUT
-    if isinstance(error, WavemakerError | SourceError):
+    if isinstance(error, WavemakerError | SourceError | CarriageError):
         return str(error), FAULT
     if isinstance(error, OSError):
         where = f"{str(error.filename2 or error.filename).removesuffix('.partial')}: " if error.filename else ""

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from basin.assessment.campaign import assess
 from basin.assessment.statement import footage_in_words, run_in_words
-from basin.campaign.folder import load_campaign
 from basin.campaign.store import writing
 from basin.cli.outputs import output_form
 from basin.cli.terminal import Terminal
+from basin.control.recovery import open_campaign
 from basin.video import filing
 from basin.video.evidence import file_clip, write_clip
 from basin.video.tracker import Tracker
@@ -29,11 +29,11 @@ def show_attach(
     is_source: bool,
     as_json: bool,
 ) -> int:
-    campaign, terminal, notes = load_campaign(root), Terminal(as_json), []
+    terminal, notes = Terminal(as_json), []
+    campaign = open_campaign(root, terminal)
     if tracker:
         tracker.check()
-    with writing(campaign) as store:
-        store.recover(terminal.say)
+    with writing(campaign, terminal.say) as store:
         recorded = assess(campaign).run_named(run).recorded
         footage = filing.attach(store, recorded, video, camera=name, offset_s=offset_s, retracked=bool(tracker))
         if tracker:
@@ -61,9 +61,9 @@ def show_clip(
     output_form("--out", out, ("webm",))
     if start_s is not None and end_s is not None and start_s >= end_s:
         raise InputError(f"--start {start_s:g} must be before --end {end_s:g}")
-    campaign, terminal = load_campaign(root), Terminal(as_json)
-    with writing(campaign) as store:
-        store.recover(terminal.say)
+    terminal = Terminal(as_json)
+    campaign = open_campaign(root, terminal)
+    with writing(campaign, terminal.say) as store:
         assessment = assess(campaign)
         assessed = assessment.run_named(run)
         own = {each.camera: each for each in assessment.footage if each.run == assessed.recorded.name and each.file}

@@ -6,16 +6,17 @@ from basin.archive.importing import Imported, Request, import_files, write_draft
 from basin.archive.paths import passed_over_in_words
 from basin.assessment.campaign import Assessment, assess
 from basin.assessment.statement import run_in_words
-from basin.campaign.folder import load_campaign
 from basin.cli.failures import BAD_INPUT
 from basin.cli.terminal import Terminal
+from basin.control.recovery import open_campaign
 from basin.jsontext import Json
 from basin.tables import shown
 from survival import InputError
 
 
 def show_import(root: Path, request: Request, passed_over: list[Path], as_json: bool) -> int:
-    campaign, terminal = load_campaign(root), Terminal(as_json)
+    terminal = Terminal(as_json)
+    campaign = open_campaign(root, terminal)
     if not request.paths:
         raise InputError("; ".join(["there are no records in that folder", *passed_over_in_words(passed_over)]))
     if not request.mapping_path(root).exists():

@@ -4,28 +4,31 @@ from pathlib import Path
 
 from basin.assessment.campaign import assess
 from basin.assessment.judging import SET_ASIDE
-from basin.assessment.results import findings_json, sea_json, waves_json
+from basin.assessment.programme import passed_over_in_words
+from basin.assessment.results import reflection_json, waves_json
 from basin.assessment.statement import SIMULATED
 from basin.campaign.evidence import verify
 from basin.campaign.folder import Campaign, load_campaign, require_folder
 from basin.campaign.log import NAME, REPORT, RESULTS, read_log
 from basin.campaign.starter import create_campaign
+from basin.cli.keyboard import Keyboard
 from basin.cli.terminal import Terminal
 from basin.control.calibration import calibrate
-from basin.control.decisions import accept_sea, set_aside
-from basin.control.plan import make_plan
+from basin.control.decisions import accept_sea, add_note, pass_over, set_aside
+from basin.control.people import Desk, one_line
+from basin.control.recovery import open_campaign, recover_if_free, stop_abandoned_flap
 from basin.control.runs import run_campaign
 from basin.control.schedule import outstanding
 from basin.jsontext import Json
-from basin.stability.statement import greatest_hs, statement
-from basin.tables import by_clause
 from survival import InputError, Outcome
 from survival.modeltest.run import Decision
 
 
 class Steps:
-    def __init__(self, root: Path, as_json: bool) -> None:
-        self._root, self._out = root, Terminal(as_json)
+    def __init__(self, root: Path, as_json: bool, *, witness: str = "", note: str = "") -> None:
+        self._root, self._out, self._desk = root, Terminal(as_json), Desk(witness=one_line(witness))
+        self._desk.notes.extend(filter(None, [one_line(note)]))
+        self._operator = Keyboard(self._out, self._desk)
 
     def end(self, result: Json, *, judged: str | None = None) -> int:
         """The exit status, which is 1 if the result under `judged` is false."""
@@ -33,7 +36,7 @@ class Steps:
         return 1 if judged and not result[judged] else 0
 
     def _open(self, step: str) -> Campaign:
-        campaign = load_campaign(self._root)
+        campaign = open_campaign(self._root, self._out)
         self._out.say(f"\n{step}: {campaign.settings.name}", "bold")
         if campaign.facility.is_virtual:
             self._out.say(SIMULATED, "yellow")
@@ -47,62 +50,31 @@ class Steps:
         return {"folder": str(self._root), "files": files}
 
     def plan(self) -> Json:
+        from basin.cli.plan import show_plan
+
         campaign = self._open("Plan")
-        plan, out = make_plan(campaign, self._out), self._out
-        cases, rows = [], []
-        for case in campaign.cases:
-            seas = []
-            for sea in case.seas:
-                trains = [train for train in plan.trains[case.name] if train.sea == sea]
-                seeds, period_s = [train.seed for train in trains], trains[0].period_s
-                model = {"hs_m": sea.hs_m / campaign.scale, "tp_s": sea.tp_s / campaign.scale**0.5, "run_s": period_s}
-                seas.append({**sea_json(sea), "seeds": seeds, "model_scale": model})
-                rows.append(
-                    [
-                        case.name,
-                        f"Hs {sea.hs_m:g} m, Tp {sea.tp_s:.2f} s, γ {sea.gamma:g}",
-                        f"Hs {model['hs_m'] * 1000:.1f} mm, Tp {model['tp_s']:.3f} s",
-                        f"{len(seeds)} × {period_s} s",
-                        f"{seeds[0]} to {seeds[-1]}",
-                        f"≥ {case.starting_heel_deg:.2f}°",
-                    ]
-                )
-            named = {"name": case.name, "damage": case.damage.name, "condition": case.condition.name}
-            cases.append({**named, "starting_heel_deg": case.starting_heel_deg, "seas": seas})
-        if calculation := plan.calculation:
-            out.result(f"By calculation: {statement(calculation)}")
-            out.result(f"Greatest Hs at which she complies by calculation: {greatest_hs(calculation)}")
-            out.warn(calculation.study.warnings)
-        if campaign.hull_file and not campaign.hull_inside:
-            out.warn([f"{campaign.hull_file} lies outside the campaign, and will not move with it"])
-        out.result(f"Method {campaign.method.name} at 1:{campaign.scale:g} in {campaign.facility.name}")
-        out.table(("Case", "Sea at full scale", "At model scale", "Runs in the tank", "Seeds", "Starting heel"), rows)
-        out.findings(by_clause(plan.findings))
-        out.result(
-            f"Tank time without waiting for calm water: {plan.running_s / 60:.0f} min of runs, "
-            f"and {plan.calibrating_s / 60:.0f} min for one calibration pass of each train."
-        )
-        verdict = "can" if plan.feasible else "CANNOT"
-        out.result(f"The tank {verdict} run this programme as the rule asks.", "met" if plan.feasible else "not met")
-        return {
-            "feasible": plan.feasible,
-            "simulated": campaign.facility.is_virtual,
-            "method": campaign.method.name,
-            "scale": campaign.scale,
-            "cases": cases,
-            "findings": findings_json(plan.findings),
-            "running_s": plan.running_s,
-            "calibrating_s": plan.calibrating_s,
-        }
+        recover_if_free(self._root, self._out)
+        return show_plan(campaign, self._out)
+
+    def commission(self, *, move: bool, only_checklist: bool) -> Json:
+        from basin.cli.commissioning import show_checklist, show_commissioning
+
+        campaign = self._open("Commissioning")
+        if only_checklist:
+            return show_checklist(campaign, self._out)
+        return show_commissioning(campaign, self._operator, self._desk, self._out, move=move)
 
     def calibrate(self, *, probes_again: bool = False, waves_again: bool = False) -> Json:
         campaign = self._open("Calibration")
-        results = calibrate(campaign, self._out, self._out, probes_again=probes_again, waves_again=waves_again)
+        done = calibrate(
+            campaign, self._operator, self._desk, self._out, probes_again=probes_again, waves_again=waves_again
+        )
+        results = done.trains
         failed = next((result for result in results if result.calibration is None), None)
         if failed:
             self._out.result(
                 f"The train of seed {failed.train.seed} is not within tolerance after {failed.passes} passes. "
-                "Check the probes, the flap and the beach, then calibrate again.",
+                "Check the probes, the flap and the beach, then calibrate again; or see basin pass-over.",
                 "not met",
             )
         else:
@@ -117,14 +89,20 @@ class Steps:
                 "places": [each and waves_json(each) for each in result.calibration.places]
                 if result.calibration
                 else [],
+                "reflection": result.calibration and reflection_json(result.calibration),
             }
             for result in results
         ]
-        return {"calibrated": not failed, "simulated": campaign.facility.is_virtual, "trains": trains}
+        return {
+            "calibrated": not failed,
+            "simulated": campaign.facility.is_virtual,
+            "probes": done.probes,
+            "trains": trains,
+        }
 
     def run(self, *, most: int | None = None, hint: bool = True) -> Json:
         campaign = self._open("Runs")
-        made = run_campaign(campaign, self._out, self._out, most=most)
+        made = run_campaign(campaign, self._operator, self._desk, self._out, most=most)
         assessment = assess(campaign)
         verdict = assessment.verdict()
         left = [train.seed for case in campaign.cases for train in outstanding(assessment, case)]
@@ -136,10 +114,30 @@ class Steps:
         return {"verdict": verdict.outcome, "simulated": verdict.simulated, "made": made, "outstanding_seeds": left}
 
     def decide(self, what: str, run: str, reason: str, witness: str, model_fault: bool) -> Json:
-        decision = Decision(reason=" ".join(reason.split()), witness=" ".join(witness.split()), model_fault=model_fault)
-        name = (set_aside if what == SET_ASIDE else accept_sea)(load_campaign(self._root), run, decision)
+        decision = Decision(reason=one_line(reason), witness=one_line(witness), model_fault=model_fault)
+        campaign = open_campaign(self._root, self._out)
+        name = (set_aside if what == SET_ASIDE else accept_sea)(campaign, run, decision, self._out)
         self._out.result(f"{name}: {what}. The report will say so.")
         return {"run": name, "decision": what, **vars(decision)}
+
+    def note(self, text: str, run: str | None) -> Json:
+        text, witness = one_line(text), self._desk.witness
+        name = add_note(open_campaign(self._root, self._out), run, text, witness, self._out)
+        self._out.result(f"Noted on {name or 'the campaign'}. The report will have it.")
+        return {"run": name, "text": text, "witness": witness}
+
+    def pass_over(self, seed: int, reason: str) -> Json:
+        before = open_campaign(self._root, self._out)
+        ground = pass_over(before, seed, Decision(reason=one_line(reason), witness=self._desk.witness), self._out)
+        after = load_campaign(self._root)
+        old, new = (
+            {one.seed for case in each.cases for t in case.trains.values() for one in t} for each in (before, after)
+        )
+        (instead,) = new - old
+        self._out.result(
+            f"{passed_over_in_words(after, read_log(self._root))[-1]}. Seed {instead} joins the programme."
+        )
+        return {"seed": seed, "ground": ground, "new_seed": instead}
 
     def report(self) -> Json:
         from basin.report.write import write_report  # matplotlib takes a second to import
@@ -156,6 +154,8 @@ class Steps:
     def verify(self) -> Json:
         if not (self._root / NAME).exists():
             require_folder(self._root)
+        stop_abandoned_flap(self._root, self._out)
+        recover_if_free(self._root, self._out)
         found = verify(self._root, read_log(self._root))
         faults, outcome, simulated = found.faults(), Outcome.INCONCLUSIVE, None
         try:

@@ -1,6 +1,5 @@
 """The terminal as the operator's display. Users' text is never read as markup."""
 
-import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -13,13 +12,11 @@ from rich.text import Text
 
 from basin.jsontext import to_json
 from basin.tables import FINDING_COLUMNS, Listing, finding_row
-from survival import Finding, InputError
+from survival import Finding
 
 if TYPE_CHECKING:
-    from basin.campaign.programme import Case
     from survival.modeltest.case import CaseVerdict
 
-STAND_CLEAR = "Stand clear: THE FLAP WILL MOVE."
 _COLOURS = {"met": "green", "survived": "green", "not met": "bold red", "capsized": "bold red"}
 _COLOURS |= dict.fromkeys(("not shown", "inconclusive", "advice not met"), "yellow")
 
@@ -101,25 +98,5 @@ class Terminal:
             task = bar.add_task(label, total=total)
             yield lambda done: bar.update(task, completed=done)
 
-    def set_probes(self, level_m: float) -> None:
-        where = f"{abs(level_m) * 1000:.0f} mm {'deeper' if level_m > 0 else 'higher'} than" if level_m else "at"
-        self._ask(f"Set every wave probe {where} its working level, in calm water.")
-
-    def clear_basin(self) -> None:
-        self._ask(f"Take the model out and wait for calm water. {STAND_CLEAR}")
-
-    def launch(self, case: "Case") -> None:
-        self._ask(
-            f"Case '{case.name}': put the model beside the first probe with its {case.damage.side} side to the flap, "
-            f"heeled at least {case.starting_heel_deg:.2f}° that way. Wait for calm water. {STAND_CLEAR}"
-        )
-
-    def _ask(self, request: str) -> None:
-        """A word, not just Enter: a key pressed during the last run must not start the next."""
-        answer = ""
-        while answer != "go":
-            self._errors.print(Text(f"{request}\nType go, or stop: ", "bold"), end="", soft_wrap=True)
-            if not (line := sys.stdin.readline()):
-                raise InputError("a real tank needs an operator to answer, and standard input has ended")
-            if (answer := line.strip().lower()) == "stop":
-                raise KeyboardInterrupt
+    def prompt(self, text: str) -> None:
+        self._errors.print(Text(_plain(text), "bold"), end="", soft_wrap=True)

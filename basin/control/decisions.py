@@ -1,17 +1,26 @@
-"""The decisions about a run that the rule leaves to people. Each goes into the log and the report."""
+"""What the rule leaves to people: notes, and decisions about runs and seeds. Each goes into the log and the report."""
 
-from basin.assessment.campaign import assess
+from basin.assessment.campaign import Assessment, assess
 from basin.assessment.judging import ACCEPTED, SET_ASIDE
 from basin.campaign.folder import Campaign
-from basin.campaign.store import writing
+from basin.campaign.log import NOTE, PASSED_OVER, Entry
+from basin.campaign.programme import PlannedTrain
+from basin.campaign.store import RUN, writing
+from basin.control.calibration import next_correction
+from basin.control.drives import calibration_drive
+from basin.control.people import Display
+from basin.control.schedule import calibration_for, is_of
 from survival import InputError
 from survival.modeltest.run import Decision, RunVerdict, may_set_aside
+from wavegen import LimitError
+from wavegen.breaking import breaking_share
 
-LONGEST_TEXT = 300
+MOST_PASSED_OVER = 20  # in a case
+FAILED_PASSES = 3
 
 
-def set_aside(campaign: Campaign, run: str, decision: Decision) -> str:
-    with writing(campaign) as store:
+def set_aside(campaign: Campaign, run: str, decision: Decision, display: Display) -> str:
+    with writing(campaign, display.say) as store:
         verdict = _verdict_on(campaign, run, decision)
         if decision.model_fault and not decision.witness:
             raise InputError("a model fault is the witness's to accept: name them with --witness")
@@ -24,8 +33,8 @@ def set_aside(campaign: Campaign, run: str, decision: Decision) -> str:
         return verdict.evidence.name
 
 
-def accept_sea(campaign: Campaign, run: str, decision: Decision) -> str:
-    with writing(campaign) as store:
+def accept_sea(campaign: Campaign, run: str, decision: Decision, display: Display) -> str:
+    with writing(campaign, display.say) as store:
         verdict = _verdict_on(campaign, run, decision)
         if not decision.witness:
             raise InputError("a deviation is the witness's to accept: name them with --witness")
@@ -38,10 +47,71 @@ def accept_sea(campaign: Campaign, run: str, decision: Decision) -> str:
         return verdict.evidence.name
 
 
-def _verdict_on(campaign: Campaign, run: str, decision: Decision) -> RunVerdict:
+def add_note(campaign: Campaign, run: str | None, text: str, witness: str, display: Display) -> str | None:
+    """On one run, whose name it gives, or on the campaign."""
+    if not (text or (witness and run)):
+        raise InputError("there is nothing to note: give a text, or --run RUN with --witness NAME")
+    with writing(campaign, display.say) as store:
+        name = run and assess(campaign).run_named(run).recorded.name
+        store.note(NOTE, run=name, time_s=None, text=text, witness=witness)
+        return name
+
+
+def pass_over(campaign: Campaign, seed: int, decision: Decision, display: Display) -> str:
+    """Returns the physical ground. One that the program cannot find by itself needs the witness."""
+    _require_reason(decision)
+    with writing(campaign, display.say) as store:
+        planned = [(case, train) for case in campaign.cases for each in case.trains.values() for train in each]
+        case, train = next(((case, train) for case, train in planned if train.seed == seed), (None, None))
+        if case is None or train is None:
+            raise InputError(f"seed {seed} is not in the programme; basin plan lists those that are")
+        assessment = assess(campaign)
+        tried = [entry["file"] for entry in assessment.log.recordings(RUN) if entry.get("seed") == seed]
+        tried += [run.recorded.file for run in assessment.runs.values() if run.recorded.train == str(seed)]
+        if tried:
+            raise InputError(
+                f"seed {seed} has been run with the model ({tried[0]}), and so can no longer be passed over"
+            )
+        if len(case.passed_over) >= MOST_PASSED_OVER:
+            raise InputError(
+                f"{MOST_PASSED_OVER} seeds of this case have been passed over: the tank cannot make its sea"
+            )
+        if not ((ground := _ground(assessment, train)) or decision.witness):
+            raise InputError(
+                f"the train of seed {seed} is within the flap's limits, does not break, and has not failed its "
+                "calibration. Another physical reason is the witness's to accept: name them with --witness"
+            )
+        ground = ground or "accepted by the witness"
+        details: Entry = {"reason": decision.reason, "witness": decision.witness, "ground": ground}
+        store.note(PASSED_OVER, case=case.name, seed=seed, train=train.key, **details)
+        return ground
+
+
+def _ground(assessment: Assessment, train: PlannedTrain) -> str | None:
+    campaign, facility = assessment.campaign, assessment.campaign.facility
+    if (share := breaking_share(train.waves(), depth_m=facility.basin.depth_m)) > 1:
+        return f"its steepest wave is at {share:.0%} of Miche's limit of breaking"
+    if calibration_for(assessment.calibrations, train, campaign):
+        return None
+    measured = [each for each in assessment.calibrations if each.near and not each.imported]
+    if (passes := sum(is_of(each, train, campaign) for each in measured)) >= FAILED_PASSES:
+        return f"it was not within tolerance in {passes} passes"
+    planned = [each for case in campaign.cases for trains in case.trains.values() for each in trains]
+    taught = [(each, one) for each in measured for one in planned if is_of(each, one, campaign)]
+    try:
+        correction = next_correction(*taught[-1], campaign) if taught else None
+        facility.limits.check(calibration_drive(train, facility, correction))
+    except LimitError as error:
+        return str(error)
+    return None
+
+
+def _require_reason(decision: Decision) -> None:
     if not decision.reason:
         raise InputError("--reason must say why")
-    if max(len(decision.reason), len(decision.witness)) > LONGEST_TEXT:
-        raise InputError(f"--reason and --witness may have at most {LONGEST_TEXT} characters")
+
+
+def _verdict_on(campaign: Campaign, run: str, decision: Decision) -> RunVerdict:
+    _require_reason(decision)
     assessment = assess(campaign)
     return assessment.verdict_on(assessment.run_named(run).recorded.name)[1]

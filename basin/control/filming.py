@@ -1,7 +1,7 @@
 """The facility's cameras during and after a run. Their failures are told and logged, and never stop it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import PurePosixPath
 
 from acquisition import RecordError
@@ -10,7 +10,7 @@ from acquisition.video.lens import read_lens
 from basin.assessment.campaign import Assessment
 from basin.assessment.recorded import Recorded
 from basin.assessment.statement import footage_in_words
-from basin.campaign.facility import VIRTUAL, CameraSettings
+from basin.campaign.equipment import VIRTUAL, CameraSettings
 from basin.campaign.folder import FACILITY, Campaign
 from basin.campaign.store import Store
 from basin.control.people import Display
@@ -54,8 +54,8 @@ def _or_all(runs: int | None) -> float:
 class Filming:
     """The cameras of one recording."""
 
-    def __init__(self, cameras: Mapping[str, Camera], store: Store, file: str, display: Display) -> None:
-        self._cameras, self._store, self._display = cameras, store, display
+    def __init__(self, cameras: Mapping[str, Camera], store: Store, file: str, say: Callable[[str], object]) -> None:
+        self._cameras, self._store, self._say = cameras, store, say
         self._run, self._begun = PurePosixPath(file).stem, list[str]()
         self._told: set[str] = set()
 
@@ -68,7 +68,7 @@ class Filming:
         for name in self._begun:
             if name not in self._told and (failure := self._cameras[name].failure()):
                 self._told.add(name)
-                self._display.say(f"Warning: camera '{name}' has failed in {self._run}: {failure}")
+                self._say(f"Warning: camera '{name}' has failed in {self._run}: {failure}")
 
     def end(self) -> None:
         for name in self._begun:

@@ -1,126 +1,180 @@
 """Connecting to the instruments that the facility file names, real or virtual."""
 
-import math
+import re
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 from pyvisa import rname
 
-from acquisition import Source
-from basin.campaign.facility import VIRTUAL, Role
+from acquisition import Source, SourceError
+from basin.campaign.equipment import VIRTUAL, Instrument
+from basin.campaign.facility import Facility
 from basin.campaign.folder import FACILITY, Campaign
-from basin.campaign.locks import exclusive
+from basin.campaign.locks import Playing, instrument_held
 from basin.clock import Clock, FastClock, RealClock
-from basin.control.people import Display, Operator
+from basin.control.people import Desk, Display, Operator
 from basin.control.stopping import interrupts_held, stop_flap
-from basin.instruments.keysight_33500b import Keysight33500B
-from basin.instruments.keysight_u2300a import BLOCK_S, KeysightU2300A
-from basin.virtual.generator import Generator
-from basin.virtual.logger import Logger
+from basin.instruments.carriage import Carriage, CarriageError
+from basin.instruments.drivers import CARRIAGE, SOURCE, WAVEMAKER, find_driver
+from basin.instruments.setups import BLOCK_S, SIMULATED, CarriageSetup, Setup, SourceSetup, WavemakerSetup
+from basin.virtual.carriage import VirtualCarriage
+from basin.virtual.devices import virtual_source, virtual_wavemaker
 from basin.virtual.operator import VirtualOperator
-from basin.virtual.scpi import MARK, served
 from basin.virtual.tank import VirtualTank
 from survival import InputError
-from survival.modeltest.methods import ORIGINAL, PLACES, ROLL_LIMIT_DEG
-from wavegen import Wavemaker
+from wavegen import Wavemaker, WavemakerError
 
+TICK_S = 0.05
 FAST_BLOCK_S = 4.0  # on the fast virtual tank, the exchanges are what takes the time
-SAMPLES_PER_SHORTEST_WAVE = 4
+_FAULTS = {WAVEMAKER: WavemakerError, SOURCE: SourceError, CARRIAGE: CarriageError}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Rig:
+    """`sources` are by name, the logger first. They give a block each `block_s`, and are looked at each `tick_s`."""
+
     wavemaker: Wavemaker
-    source: Source
+    sources: dict[str, Source]
+    carriage: Carriage | None
     operator: Operator
+    desk: Desk
     clock: Clock
-    tank: VirtualTank | None = None
+    block_s: float
+    tick_s: float
+    tank: VirtualTank | None
+
+    @property
+    def identities(self) -> dict[str, str]:
+        devices = {WAVEMAKER: self.wavemaker, **self.sources, CARRIAGE: self.carriage}
+        return {name: device.identity for name, device in devices.items() if device}
 
     @property
     def simulated(self) -> bool:
         """By what the instruments say of themselves, however they were addressed."""
-        return MARK in self.wavemaker.identity or MARK in self.source.identity
+        return any(SIMULATED in identity for identity in self.identities.values())
 
 
-def highest_wave_hz(campaign: Campaign) -> float:
-    """At model scale. All the trains of a sea have the same band."""
-    return max(train.waves().sea.band_hz[1] for case in campaign.cases for (train, *_) in case.trains.values())
+def require_addresses(facility: Facility, path: Path) -> None:
+    if not (facility.wavemaker and facility.logger):
+        raise InputError(f"{path}: it needs a [wavemaker] and a [logger] to drive the tank")
+    for each in facility.instruments:
+        pattern, sample = each.traits.address
+        if not each.address:
+            raise InputError(f'{path}: {each.table} has no address; give {sample or "one"}, or "{VIRTUAL}"')
+        if each.address != VIRTUAL:
+            find_driver(each.kind, each.driver)
+            if not (re.fullmatch(pattern, each.address) and _plain_address(each)):
+                raise InputError(
+                    f"{path}: address = '{each.address}' in {each.table} must be {sample}, or \"{VIRTUAL}\""
+                )
 
 
-def require_channels(campaign: Campaign) -> None:
-    """Refuse a facility whose runs could never count."""
-    facility, path = campaign.facility, campaign.root / FACILITY
-    needed = [Role.DEMAND] + [Role.ROLL] * (not any(camera.motions for camera in facility.camera))
-    needed += [Role.WAVE_AT_MODEL] * (campaign.method is ORIGINAL)
-    for role in needed:
-        if not facility.has(role):
-            raise InputError(f'{path}: a run needs a [[channel]] with role = "{role}", and there is none')
-    roll = next((each for each in facility.channel if each.role is Role.ROLL), None)
-    if roll and (reach_deg := (roll.range_v - abs(roll.zero_v)) * abs(roll.units_per_volt or 0)) <= ROLL_LIMIT_DEG:
-        raise InputError(
-            f"{path}: channel '{roll.name}' reaches only {reach_deg:g}°, and so could never show a capsize"
-        )
-    highest_hz = highest_wave_hz(campaign)
-    if facility.logger and facility.logger.rate_hz < SAMPLES_PER_SHORTEST_WAVE * highest_hz:
-        raise InputError(
-            f"{path}: rate_hz = {facility.logger.rate_hz} is too low for waves of up to {highest_hz:.1f} Hz; "
-            f"it must be at least {math.ceil(SAMPLES_PER_SHORTEST_WAVE * highest_hz)}"
-        )
-    if campaign.method is not ORIGINAL and len(facility.probes) < PLACES:
-        raise InputError(
-            f'{path}: method 2005 needs {PLACES} channels with role = "wave", and there are {len(facility.probes)}'
-        )
-
-
-def _address(campaign: Campaign, table: str) -> str:
-    path, settings = campaign.root / FACILITY, getattr(campaign.facility, table)
-    if settings is None or not settings.address:
-        raise InputError(f'{path}: [{table}] has no address; give its VISA address, or "{VIRTUAL}"')
-    if settings.address == VIRTUAL:
-        return VIRTUAL
+def _plain_address(given: Instrument) -> str | None:
+    """The same however it is abbreviated."""
     try:
-        return str(rname.parse_resource_name(settings.address))
+        return str(rname.parse_resource_name(given.address)) if given.traits.by_visa else given.address
     except (ValueError, LookupError):
-        raise InputError(
-            f"{path}: address = '{settings.address}' in [{table}] is neither \"{VIRTUAL}\" "
-            "nor a VISA address such as TCPIP::<host>::5025::SOCKET"
-        ) from None
+        return None
+
+
+def _connected(stack: ExitStack, given: Instrument, setup: Setup) -> Any:
+    """It is held by its address and then by its serial number, since one instrument can have several addresses."""
+    what, fault = f"the {given.kind} at {given.address}", _FAULTS[given.kind]
+    stack.enter_context(instrument_held(f"{given.kind} {_plain_address(given)}", what))
+    try:
+        device = stack.enter_context(closing(find_driver(given.kind, given.driver)(setup)))
+        identity = device.identity
+    except (fault, InputError):
+        raise
+    except Exception as error:
+        raise fault(f"{what} cannot be opened: {error!r}") from error
+    if given.kind == WAVEMAKER and SIMULATED not in identity:
+        stack.enter_context(instrument_held(identity, what))
+    return device
+
+
+def open_wavemaker(stack: ExitStack, facility: Facility, clock: Clock, tank: VirtualTank | None = None) -> Wavemaker:
+    given = facility.wavemaker
+    assert given is not None
+    setup = WavemakerSetup(
+        address=given.address,
+        options=given.options,
+        clock=clock,
+        limits=facility.limits,
+        volts_per_m=facility.flap.volts_per_m,
+    )
+    return (
+        stack.enter_context(closing(virtual_wavemaker(stack, tank, setup))) if tank else _connected(stack, given, setup)
+    )
+
+
+def _open_source(
+    stack: ExitStack, facility: Facility, name: str, clock: Clock, block_s: float, tank: VirtualTank | None
+) -> Source:
+    given, channels = facility.sources[name], facility.channels_on(name)
+    setup = SourceSetup(
+        address=given.address,
+        options=given.options,
+        clock=clock,
+        inputs=tuple(each.input for each in channels),
+        ranges_v=tuple(each.range_v for each in channels),
+        rate_hz=given.rate_hz,
+        differential=given.wiring == "differential",
+        block_s=block_s,
+    )
+    if tank:
+        return stack.enter_context(closing(virtual_source(stack, tank, setup, name, given)))
+    return _connected(stack, given, setup)
+
+
+def _open_carriage(stack: ExitStack, facility: Facility, clock: Clock) -> Any:
+    if (given := facility.carriage) is None:
+        return None
+    setup = CarriageSetup(
+        address=given.address,
+        options=given.options,
+        clock=clock,
+        speed_m_s=given.speed_m_s,
+        acceleration_m_s2=given.acceleration_m_s2,
+    )
+    if facility.is_virtual:
+        return VirtualCarriage(setup, position_m=facility.places_m[0])
+    return _connected(stack, given, setup)
+
+
+def _log_last_notes(root: Path, desk: Desk) -> None:
+    with suppress(OSError):  # a full disk has been told already
+        desk.log_notes(root, run=None, time_s=None)
 
 
 @contextmanager
-def open_rig(campaign: Campaign, operator: Operator, display: Display) -> Iterator[Rig]:
-    """Both instruments, identified, with the flap at rest. The virtual tank brings its own operator."""
+def open_rig(campaign: Campaign, operator: Operator, desk: Desk, display: Display) -> Iterator[Rig]:
+    """Every instrument, identified, with the flap at rest. The virtual tank brings its own operator."""
     facility = campaign.facility
-    flap_address, logger_address = _address(campaign, "wavemaker"), _address(campaign, "logger")
-    assert facility.logger is not None
+    require_addresses(facility, campaign.root / FACILITY)
     fast = facility.is_virtual and not facility.virtual.real_time
-    clock: Clock = FastClock() if fast else RealClock()
-    library = "@py" if facility.is_virtual else ""
-    tank = None
+    clock, block_s = (FastClock(), FAST_BLOCK_S) if fast else (RealClock(), BLOCK_S)
+    tank = VirtualTank(facility, clock) if facility.is_virtual else None
     with ExitStack() as stack:
-        if facility.is_virtual:
-            tank = VirtualTank(facility, clock)
-            flap_address = stack.enter_context(served(Generator(tank)))
-            logger_address = stack.enter_context(served(Logger(tank)))
-            operator = VirtualOperator(tank, campaign)
-        else:
-            stack.enter_context(exclusive(flap_address.lower(), f"the wavemaker at {flap_address}"))
-        wavemaker = Keysight33500B(
-            flap_address, limits=facility.limits, volts_per_m=facility.flap.volts_per_m, clock=clock, library=library
-        )
-        stack.enter_context(closing(wavemaker))
-        with interrupts_held():  # it plays on when the computer that started it dies
-            if fault := stop_flap(wavemaker, display):
-                raise fault
-        source = KeysightU2300A(
-            logger_address,
-            ranges_v={channel.input: channel.range_v for channel in facility.channel},
-            rate_hz=facility.logger.rate_hz,
-            differential=facility.logger.wiring == "differential",
-            block_s=FAST_BLOCK_S if fast else BLOCK_S,
+        wavemaker = open_wavemaker(stack, facility, clock, tank)
+        with interrupts_held(desk.stop):  # it may play on when the computer that started it dies
+            stop_flap(wavemaker, display)
+        if not tank:
+            Playing(campaign.root).clear()
+        sources = {name: _open_source(stack, facility, name, clock, block_s, tank) for name in facility.sources}
+        carriage = _open_carriage(stack, facility, clock)
+        stack.callback(_log_last_notes, campaign.root, desk)
+        yield Rig(
+            wavemaker=wavemaker,
+            sources=sources,
+            carriage=carriage,
+            operator=VirtualOperator(tank, campaign, carriage) if tank else operator,
+            desk=desk,
             clock=clock,
-            library=library,
+            block_s=block_s,
+            tick_s=block_s / 2 if fast else TICK_S,
+            tank=tank,
         )
-        stack.enter_context(closing(source))
-        yield Rig(wavemaker, source, operator, clock, tank)

@@ -1,73 +1,92 @@
 """Making a campaign's outstanding runs."""
 
+from collections import Counter
 from dataclasses import replace
 
 from basin.assessment.campaign import Assessment, assess
+from basin.assessment.programme import departures_from_programme
 from basin.assessment.recorded import Recorded
 from basin.assessment.statement import run_in_words
 from basin.campaign.folder import Campaign
 from basin.campaign.programme import Case, PlannedTrain
-from basin.campaign.store import RUN, writing
+from basin.campaign.store import writing
 from basin.campaign.terms import terms_of
-from basin.control.drives import drive_for, require_playable
+from basin.control.drives import require_playable, run_drive
 from basin.control.filming import cameras_for, with_filmed_run
-from basin.control.people import Display, Operator
-from basin.control.probes import current_probes, inputs_for
-from basin.control.recorder import Recorder, Take, after_s
-from basin.control.rig import open_rig, require_channels
+from basin.control.inputs import latest_fits, shortcomings
+from basin.control.people import Desk, Display, Operator
+from basin.control.rig import open_rig
 from basin.control.schedule import calibration_for, outstanding
-from survival import InputError
+from basin.control.sequence import record
+from basin.control.take import Bench, Take
+from basin.control.wiring import require_channels
+from survival import InputError, Outcome
+
+MOST_TRIES = 2  # of one train, in one command
+MOST_INVALID = 3  # one after another: then the cause is not chance
 
 
-def run_campaign(campaign: Campaign, operator: Operator, display: Display, *, most: int | None = None) -> list[str]:
-    """Run each outstanding train once, and name the runs made. An invalid one is repeated the next time."""
+def run_campaign(
+    campaign: Campaign, operator: Operator, desk: Desk, display: Display, *, most: int | None = None
+) -> list[str]:
+    """Run each outstanding train, then again any whose run did not count, and name the runs made."""
     require_channels(campaign)
-    with writing(campaign) as store:
-        store.recover(display.say)
-        assessment = assess(campaign)
+    with writing(campaign, display.say) as store:
+        assessment, facility = assess(campaign), campaign.facility
         if not any(outstanding(assessment, case) for case in campaign.cases):
             return []
-        probes, ready = current_probes(assessment), _ready(assessment)
-        if probes is None or not ready:
-            what = "the probes are" if probes is None else "the outstanding trains are"
+        fits, tries = latest_fits(campaign), Counter[int]()
+        wanting = shortcomings(facility, fits)
+        if wanting.missing or not (ready := _ready(assessment, tries)):
+            what = f"the probes {', '.join(wanting.missing)} are" if wanting.missing else "the outstanding trains are"
             raise InputError(f"{what} not calibrated for this facility. First: basin calibrate {campaign.root}")
         for case, train, calibration in ready:
-            require_playable(_take(campaign, case, train, calibration).drive, train, campaign.facility)
+            require_playable(_take(campaign, case, train, calibration).drive, train, facility)
+        for each in replace(wanting, stale=[]).in_words():  # one that is stale is told before each run
+            display.say(f"Warning: {each}")
+        begun = {run.measures.case for run in assessment.runs.values()}
+        if departures_from_programme((case for case in campaign.cases if case.name not in begun), assessment.log):
+            display.say("Warning: basin plan has issued no programme with these trains, and the report will say so")
 
-        made: dict[int, str] = {}
-        with open_rig(campaign, operator, display) as rig:
-            recorder = Recorder(campaign, store, rig, inputs_for(campaign.facility, rig, probes), display)
-            while ready and len(made) != most:
+        made, invalid = list[str](), 0
+        with open_rig(campaign, operator, desk, display) as rig:
+            bench = Bench(campaign, store, rig, fits, display)
+            while ready and len(made) != most and invalid < MOST_INVALID:
                 case, train, calibration = ready[0]
                 cameras = cameras_for(campaign, rig.tank, len(assessment.runs) + 1)
-                rig.operator.launch(case)
-                recorded = recorder.record(replace(_take(campaign, case, train, calibration), cameras=cameras))
-                made[train.seed] = recorded.name
+                recorded = record(bench, replace(_take(campaign, case, train, calibration), cameras=cameras))
+                made.append(recorded.name)
+                tries[train.seed] += 1
                 assessment = with_filmed_run(assessment, store, recorded, display)
-                verdict = assessment.case_verdict(case)
-                display.say(run_in_words(verdict, verdict.runs[-1]))
-                ready = [each for each in _ready(assessment) if each[1].seed not in made]
-        return list(made.values())
+                verdict, run = assessment.verdict_on(recorded.name)
+                display.say(run_in_words(verdict, run))
+                invalid = 0 if run.valid or run.outcome is Outcome.CAPSIZED else invalid + 1
+                ready = _ready(assessment, tries)
+                if any(each == train for _, each, _ in ready):
+                    display.say(f"The train of seed {train.seed} is to be repeated, after the others.")
+        if invalid >= MOST_INVALID:
+            display.say(f"Warning: {invalid} runs in a row did not count. Mend the cause before going on.")
+        return made
 
 
-def _ready(assessment: Assessment) -> list[tuple[Case, PlannedTrain, Recorded]]:
-    campaign = assessment.campaign
-    return [
-        (case, train, calibration)
-        for case in campaign.cases
-        for train in outstanding(assessment, case)
-        if (calibration := calibration_for(assessment.calibrations, train, campaign))
-    ]
+def _ready(assessment: Assessment, tries: Counter[int]) -> list[tuple[Case, PlannedTrain, Recorded]]:
+    """Case by case, since the model is rebuilt between them."""
+    campaign, ready = assessment.campaign, []
+    for case in campaign.cases:
+        for train in sorted(outstanding(assessment, case), key=lambda each: tries[each.seed]):
+            calibration = calibration_for(assessment.calibrations, train, campaign)
+            if calibration and tries[train.seed] < MOST_TRIES:
+                ready.append((case, train, calibration))
+    return ready
 
 
 def _take(campaign: Campaign, case: Case, train: PlannedTrain, calibration: Recorded) -> Take:
     return Take(
-        kind=RUN,
         label=f"{case.name}, seed {train.seed}",
         train=train,
         correction=calibration.correction,
-        drive=drive_for(train, campaign.facility, calibration.correction),
-        after_s=after_s(train, campaign.facility),
+        drive=run_drive(campaign, train, calibration.correction),
+        case=case,
         attributes={"case": case.name, "damage_side": case.damage.side, "calibration": calibration.file},
         logged={"case": case.name, "terms": terms_of(campaign, case)},
     )

@@ -8,18 +8,21 @@ from contextlib import contextmanager, suppress
 from basin.control.people import Display
 from wavegen import Wavemaker, WavemakerError
 
-EMERGENCY = "PRESS THE EMERGENCY STOP: the flap could not be stopped and may still be moving"
+EMERGENCY = "PRESS THE EMERGENCY STOP: the {} could not be stopped and may still be moving"
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 
 
+class UnstoppedError(WavemakerError):
+    """It outranks every other fault."""
+
+
 @contextmanager
-def interrupts_held() -> Iterator[threading.Event]:
-    """The event is set by any signal to stop. The `KeyboardInterrupt` comes when the block has ended."""
-    asked = threading.Event()
+def interrupts_held(asked: threading.Event) -> Iterator[None]:
+    """Any signal to stop only sets the event. The `KeyboardInterrupt` comes when the block has ended."""
     on_main = threading.current_thread() is threading.main_thread()
     before = {number: signal.signal(number, lambda *_: asked.set()) for number in _SIGNALS if on_main}
     try:
-        yield asked
+        yield
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
@@ -27,12 +30,16 @@ def interrupts_held() -> Iterator[threading.Event]:
         raise KeyboardInterrupt
 
 
-def stop_flap(wavemaker: Wavemaker, display: Display) -> WavemakerError | None:
-    """None once the stop is confirmed. The alarm is raised at once, and the error is left to the caller."""
+def emergency(display: Display, why: object, what: str = "flap") -> UnstoppedError:
+    """The alarm is raised at once, and the error is left to the caller."""
+    with suppress(Exception):
+        display.alarm(EMERGENCY.format(what))
+    return UnstoppedError(f"{EMERGENCY.format(what)}: {why}")
+
+
+def stop_flap(wavemaker: Wavemaker, display: Display) -> None:
+    """Returns only once the wavemaker has confirmed the stop."""
     try:
         wavemaker.stop()
-    except WavemakerError as error:
-        with suppress(OSError):
-            display.alarm(EMERGENCY)
-        return WavemakerError(f"{EMERGENCY}: {error}")
-    return None
+    except Exception as error:
+        raise emergency(display, error) from error

@@ -1,1 +1,1 @@
-"""Drivers for real instruments, through pyvisa. The virtual tank is reached through the same ones."""
+"""Drivers for real instruments, and how a tank adds its own."""

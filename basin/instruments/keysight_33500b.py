@@ -4,39 +4,25 @@ import math
 
 import numpy as np
 
-from basin.clock import Clock
+from basin.instruments.drivers import KEYSIGHT_GENERATOR, WAVEMAKER, traits
+from basin.instruments.fading import FADE_S, FADE_STEPS, check_drive, fade
 from basin.instruments.link import Link
-from wavegen import Drive, LimitError, Limits, WavemakerError
+from basin.instruments.setups import WavemakerSetup
+from wavegen import Drive, WavemakerError
 
-MOST_POINTS = 1_000_000
-FEWEST_POINTS = 8
-MOST_VOLTS = 10.0
+TRAITS = traits(WAVEMAKER, KEYSIGHT_GENERATOR)
 FULL_SCALE = 32767
 REST_VPP = 0.002  # the least amplitude that it takes into a high impedance
-FADE_S = 5.0
-FADE_STEPS = 200
 STOP_TRIES = 2
 WAVEFORM = "DRIVE"
-
-
-def check_drive(drive: Drive, *, limits: Limits, volts_per_m: float) -> None:
-    """Raise `LimitError` unless both the flap and the generator can follow the drive."""
-    limits.check(drive)
-    if not FEWEST_POINTS <= len(drive.position_m) <= MOST_POINTS:
-        raise LimitError(
-            f"the signal has {len(drive.position_m):,} points; the generator takes {FEWEST_POINTS} to {MOST_POINTS:,}"
-        )
-    peak_v = float(np.abs(drive.position_m).max()) * abs(volts_per_m)
-    if not REST_VPP <= peak_v <= MOST_VOLTS:
-        raise LimitError(f"the signal needs {peak_v:.3g} V; the generator gives {REST_VPP:g} to {MOST_VOLTS:g} V")
 
 
 class Keysight33500B:
     """A `Wavemaker`. Between runs its output stays on at zero volts, since off leaves the servo floating."""
 
-    def __init__(self, address: str, *, limits: Limits, volts_per_m: float, clock: Clock, library: str = "") -> None:
-        self._link = Link(address, what="wavemaker", models=r"33[56]\d\d[AB]", fault=WavemakerError, library=library)
-        self._limits, self._volts_per_m, self._clock = limits, volts_per_m, clock
+    def __init__(self, setup: WavemakerSetup) -> None:
+        self._link = Link(setup, what="wavemaker", models=r"33[56]\d\d[AB]", fault=WavemakerError)
+        self._limits, self._volts_per_m, self._clock = setup.limits, setup.volts_per_m, setup.clock
         self._loaded_s: float | None = None
         self._ends_s = math.inf
 
@@ -45,10 +31,10 @@ class Keysight33500B:
         return self._link.identity
 
     def load(self, drive: Drive) -> None:
-        check_drive(drive, limits=self._limits, volts_per_m=self._volts_per_m)
+        check_drive(drive, TRAITS, limits=self._limits, volts_per_m=self._volts_per_m)
         volts = drive.position_m * self._volts_per_m
         peak_v = float(np.abs(volts).max())
-        limit_v = min(MOST_VOLTS, self._limits.stroke_m / 2 * abs(self._volts_per_m))
+        limit_v = min(TRAITS.most_volts, self._limits.stroke_m / 2 * abs(self._volts_per_m))
         self.stop()
         link = self._link
         # The load comes first: left at 50 Ω, every voltage would reach a servo's input doubled.
@@ -87,6 +73,10 @@ class Keysight33500B:
         self._link.tell("*TRG")
         self._ends_s = self._clock.now_s() + duration_s * 1.001
 
+    def check(self) -> None:
+        self._link.require_no_error()
+        self._confirm("OUTP", 1)
+
     def stop(self) -> None:
         self._loaded_s = None
         for tries_left in reversed(range(STOP_TRIES)):  # safe to repeat: it goes on from what it reads back
@@ -110,8 +100,7 @@ class Keysight33500B:
         amplitude, offset = link.number("VOLT?"), link.number("VOLT:OFFS?")
         if self._clock.now_s() < self._ends_s and (amplitude > 1.01 * REST_VPP or offset):
             link.tell("VOLT:RANG:AUTO 0")
-            for step in range(1, FADE_STEPS):
-                share = math.cos(math.pi / 2 * step / FADE_STEPS) ** 2
+            for share in fade(np.arange(1, FADE_STEPS) / FADE_STEPS):
                 link.tell(f"VOLT {max(REST_VPP, amplitude * share):.6g}")
                 if offset:
                     link.tell(f"VOLT:OFFS {offset * share:.6g}")

@@ -3,37 +3,26 @@
 import numpy as np
 
 from acquisition import SourceError
-from basin.clock import Clock
 from basin.instruments.link import Link
+from basin.instruments.setups import SourceSetup
 
-SHARED_RATE_HZ = 250_000
-BLOCK_S = 0.5
 PATIENCE_S = 3.0
 POLL_S = 0.01
 
 
 class KeysightU2300A:
-    """A `Source`. `ranges_v` gives each input's number and bipolar range, in the order of the columns."""
+    """A `Source`."""
 
-    def __init__(
-        self,
-        address: str,
-        *,
-        ranges_v: dict[int, float],
-        rate_hz: int,
-        differential: bool,
-        clock: Clock,
-        library: str = "",
-        block_s: float = BLOCK_S,
-    ) -> None:
-        self._link = Link(address, what="logger", models=r"U23\d\dA", fault=SourceError, library=library)
-        self._clock, self._ranges_v, self._block_s = clock, ranges_v, block_s
+    def __init__(self, setup: SourceSetup) -> None:
+        self._link = Link(setup, what="logger", models=r"U23\d\dA", fault=SourceError)
+        ranges_v = dict(zip(map(int, setup.inputs), setup.ranges_v, strict=True))
+        self._clock, self._ranges_v, self._block_s = setup.clock, ranges_v, setup.block_s
         # Scanned in rising order, so that it does not matter whether the module sorts the list itself.
         scanned = sorted(ranges_v)
         self._columns = [scanned.index(number) for number in ranges_v]
         self._due_s = 0.0
         try:
-            self._rate_hz = self._set_up(scanned, rate_hz, "DIFF" if differential else "SING")
+            self._rate_hz = self._set_up(scanned, setup.rate_hz, "DIFF" if setup.differential else "SING")
         except SourceError:
             self.close()
             raise

@@ -6,17 +6,22 @@ from contextlib import contextmanager, suppress
 from typing import cast
 
 import pyvisa
+from pyvisa import rname
 from pyvisa.resources import MessageBasedResource
+
+from basin.instruments.setups import Setup
 
 TIMEOUT_S = 3.0
 PIECE_BYTES = 32_768  # NI-VISA sockets have failed on writes above 46 kB
+_NO_ERROR = re.compile(r"\s*\+?0\s*,")
 
 
 class Link:
     """To one configured address; nothing is ever searched for. Faults are raised as `fault`."""
 
-    def __init__(self, address: str, *, what: str, models: str, fault: type[Exception], library: str = "") -> None:
-        self._address, self._library, self._fault = address, library, fault
+    def __init__(self, setup: Setup, *, what: str, models: str, fault: type[Exception]) -> None:
+        self._address = address = str(rname.parse_resource_name(setup.address))
+        self._library, self._fault = str(setup.options.get("visa_library", "")), fault
         self._name = f"the {what} at {address}"
         self._is_socket = address.upper().endswith("::SOCKET")
         self._resource: MessageBasedResource | None = None
@@ -55,8 +60,12 @@ class Link:
             else:
                 resource.write_raw(message)
                 answer = resource.query("SYST:ERR?")
-        if not re.match(r"\s*\+?0\s*,", answer):
+        if not _NO_ERROR.match(answer):
             raise self.fault(f"refused '{command}': {answer.strip()[:120]}")
+
+    def require_no_error(self) -> None:
+        if not _NO_ERROR.match(answer := self.ask("SYST:ERR?")):
+            raise self.fault(f"reports the error {answer[:120]}")
 
     def block(self, query: str) -> bytes:
         """A definite-length block, of as many bytes as its header says."""

@@ -35,9 +35,9 @@ def calculation_pdf(
         "footer": f"roro-basin {__version__} · issued {issued:%Y-%m-%d %H:%M} UTC · metres, tonnes and degrees",
         "banner": "",
         "finding_columns": FINDING_COLUMNS,
-        "calculation": calculation_chapter(content, calculation, ship_file, limits=limits, chosen=chosen, in_full=True),
+        "chapter": calculation_chapter(content, calculation, ship_file, limits=limits, chosen=chosen, in_full=True),
     }
-    return typeset("calculation.typ", content, issued=issued)
+    return typeset("chapter.typ", content, issued=issued)
 
 
 def calculation_chapter(

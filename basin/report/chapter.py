@@ -33,6 +33,9 @@ class Chapter:
     def verdict(self, headline: str, text: str, status: Status) -> None:
         self.parts.append({"kind": "verdict", "headline": headline, "text": text, "status": status})
 
+    def signatures(self, parties: Sequence[str]) -> None:
+        self.parts.append({"kind": "signatures", "parties": parties})
+
     def picture(self, svg: bytes) -> None:
         self.parts.append({"kind": "picture", "name": self._content.picture(svg)})
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,10 +10,12 @@ from basin import __version__
 from basin.assessment.campaign import AssessedRun, Assessment
 from basin.assessment.recorded import Recorded
 from basin.assessment.statement import SIMULATED, remarks, statement
-from basin.campaign.facility import Role
+from basin.campaign.channels import JUDGED_ROLES, Role
 from basin.campaign.folder import SHIP, Campaign
+from basin.campaign.log import Entry
 from basin.campaign.programme import Case
 from basin.report.calculation import calculation_chapter
+from basin.report.facility import instruments_part, reflection_part
 from basin.report.pdf import Content, Part
 from basin.report.plots import Spectra, run_plot, spectra_plot
 from basin.report.videos import videos_part
@@ -61,7 +62,9 @@ def build_content(
         "calculation": _calculation(content, campaign, calculation) if calculation else [],
         "readings": _readings(campaign.settings.readings),
         "fixed_readings": FIXED_READINGS,
-        "instruments": _instruments(assessment),
+        "instruments": instruments_part(assessment),
+        "notes": [_note(each, campaign.scale) for each in assessment.notes_on(None)],
+        "reflection": reflection_part(content, assessment),
         "originals": [
             [each.name, original["name"], original["sha256"]]
             for each in assessment.recordings
@@ -223,10 +226,9 @@ def _run_page(content: Content, assessment: Assessment, case: CaseVerdict, run: 
     assessed, evidence = assessment.runs[run.evidence.name], run.evidence
     recorded = assessed.recorded
     notes = [*case.why_not_counted(run), *(evidence.roll.reasons if run.is_set_aside else ()), *evidence.roll.notes]
-    if recorded.text("status") != "complete" and not recorded.imported:
-        notes.append(
-            f"the recording was {recorded.text('status')}: {recorded.text('stop_reason') or 'its program died'}"
-        )
+    if (reason := recorded.text("stop_reason")) and not any(reason in note for note in notes):
+        notes += [f"the waves were stopped: {reason}"] * ("stopped_s" in recorded.content.attributes)
+    notes += [_note(each, recorded.number("scale")) for each in assessment.notes_on(evidence.name)]
     if run.is_deviation and evidence.accepted:
         notes.append(f"{evidence.accepted.witness} accepted the high sea: {evidence.accepted.reason}")
     notes += [f"near probe: {warning}" for warning in (recorded.near.warnings if recorded.near else ())]
@@ -239,6 +241,7 @@ def _run_page(content: Content, assessment: Assessment, case: CaseVerdict, run: 
         "about": (
             f"{case.name} · train {evidence.train} · {_nominal(evidence.sea)} · {_origin(recorded)} · "
             f"mean drift {shown(recorded.drift_speed_m_s(), 2, 'm/s')}"
+            + "".join(f" · witness {name}" for name in assessment.witnesses_of(evidence.name))
         ),
         "notes": notes,
         "signals": content.picture(_signals(assessed)),
@@ -246,6 +249,11 @@ def _run_page(content: Content, assessment: Assessment, case: CaseVerdict, run: 
         "seas": [[label, *_figures(sea)] for label, sea in seas.items()],
         "findings": _rows(run.findings),
     }
+
+
+def _note(entry: Entry, scale: float) -> str:
+    at = f"at {entry['time_s'] * scale**0.5:.0f} s" if entry["time_s"] else f"{entry['utc'][:16].replace('T', ' ')} UTC"
+    return f"Operator's note ({', '.join(filter(None, [entry['run'], at]))}): {entry['text']}"
 
 
 def _origin(recorded: Recorded) -> str:
@@ -257,7 +265,7 @@ def _origin(recorded: Recorded) -> str:
 
 def _signals(run: AssessedRun) -> bytes:
     recorded, scale = run.recorded, run.recorded.number("scale")
-    full = {role: (channel := recorded.channel(role)) and channel.at_full_scale(scale) for role in Role}
+    full = {role: (channel := recorded.channel(role)) and channel.at_full_scale(scale) for role in JUDGED_ROLES}
     if (drift := full[Role.DRIFT]) and (known := np.isfinite(drift.values)).any():
         full[Role.DRIFT] = replace(drift, values=drift.values - drift.values[known.argmax()])
     labels = {Role.HEAVE: "Heave [m]", Role.PITCH: "Pitch [deg]", Role.DRIFT: "Drift [m]", Role.WAVE: "Waves [m]"}
@@ -276,21 +284,3 @@ def _readings(readings: Readings) -> list[list[str]]:
         ]
         for name, each in Readings.model_fields.items()
     ]
-
-
-def _instruments(assessment: Assessment) -> list[list[str]]:
-    recorded = assessment.recordings
-    rows = [(key.capitalize(), each.text(key)) for key in ("wavemaker", "logger", "software") for each in recorded]
-    rows += [(name, _channel(about)) for each in recorded for name, about in each.content.channels.items()]
-    return [list(row) for row in dict.fromkeys(rows) if row[1]]
-
-
-def _channel(about: dict[str, Any]) -> str:
-    place = f" at {about['position_m']:g} m" if "position_m" in about else ""
-    if "original_name" in about:
-        how = f"imported: '{about['original_name']}' in {about['original_unit'] or 'no unit'} × {about['gain']:.5g}"
-        how += f" {about['offset']:+g} {about['unit']}" if about["offset"] else ""
-        how += f", moved by {about['shift_s']:+g} s" if about["shift_s"] else ""
-    else:
-        how = f"{about['units_per_volt']:.5g} {about['unit']}/V from {about['calibration']}"
-    return f"{about['role']}{place}, {about['rate_hz']:.4g} Hz, {how}"

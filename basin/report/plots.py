@@ -14,6 +14,7 @@ from basin.report.look import AMBER, BLUE, GREEN, GREY, ORANGE, RED, STYLE, WIDT
 from survival import RollVerdict
 from survival.modeltest.methods import HEEL_LIMIT_DEG, ROLL_LIMIT_DEG
 from wavegen import SeaState, WaveAnalysis, jonswap
+from wavegen.reflection import Separated
 
 ENVELOPE_BINS = 900
 _FAULT_COLOURS = {"gap": "grey", "frozen": GREEN, "clipped": ORANGE, "spike": RED, "wrapped": "purple"}
@@ -168,4 +169,21 @@ def spectra_plot(panels: Sequence[Spectra], *, columns: int, width_in: float = W
         axes = figure.add_subplot(1, columns, number)
         _spectra(axes, panel)
         _label_spectra(axes)
+    return saved(figure, "svg")
+
+
+@mpl.rc_context(STYLE)
+def reflection_plot(trains: Sequence[Separated]) -> bytes:
+    """Their mean, in bands of frequency."""
+    figure = Figure(figsize=(WIDTH_IN, 1.9), layout="constrained")
+    axes = figure.subplots()
+    frequency_hz = np.concatenate([each.frequency_hz for each in trains])
+    counts, edges = np.histogram(frequency_hz, 70)
+    for label, colour in (("incident", BLUE), ("reflected", ORANGE)):
+        sums, _ = np.histogram(frequency_hz, edges, weights=np.concatenate([getattr(each, label) for each in trains]))
+        axes.semilogy((edges[1:] + edges[:-1]) / 2, sums / np.where(counts, counts, np.nan), color=colour, label=label)
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.set_ylim(bottom=axes.get_ylim()[1] * 1e-5)
+    axes.margins(x=0)
+    _label_spectra(axes)
     return saved(figure, "svg")

@@ -63,6 +63,13 @@ beyond it. "Not shown" means that the campaign holds no evidence either way. Siz
   ]
 ]
 
+#if data.reflection.len() > 0 [
+  == Reflection from the beach
+  Incident and reflected waves are told apart by least squares over the probe array, without the model. Waves take
+  time to come back, so the coefficient sets what came back against the incident waves that had had that time.
+  #for sea in data.reflection { block(breakable: false)[#sea.text #image(sea.picture, width: 100%)] }
+]
+
 #for run in data.runs {
   pagebreak()
   one-page[
@@ -113,6 +120,10 @@ Where the text leaves room, the runs were judged as follows. Times are at full s
 #if data.instruments.len() > 0 {
   listing((auto, 1fr), ([Item], [As recorded, at model scale]), data.instruments, tight: true)
 }
+#if data.notes.len() > 0 [
+  == Notes on the campaign
+  #list(..data.notes)
+]
 #if data.faults.len() > 0 [
   == Evidence that is not as it was recorded
   A file that has changed or gone is not read, and its run has no page.

@@ -54,6 +54,12 @@
 
   #text(size: 9.5pt, statement)
 ]
+#let signatures(parties) = block(breakable: false, above: 2.5em, grid(
+  columns: (1fr,) * parties.len(), column-gutter: 6mm, row-gutter: 1.5mm,
+  ..parties.map(strong),
+  ..parties.map(_ => block(width: 100%, height: 14mm, stroke: (bottom: 0.5pt))),
+  ..parties.map(_ => text(size: 7pt, fill: luma(80))[Name, date and signature]),
+))
 
 // Shrinks what would not fit on one page, so that nothing is cut off or left out.
 #let one-page(body) = layout(size => {
@@ -72,6 +78,7 @@
   else if part.kind == "items" { list(..part.items) }
   else if part.kind == "facts" { facts(part.pairs) }
   else if part.kind == "verdict" { verdict(part.headline, part.text, colours.at(part.status, default: amber)) }
+  else if part.kind == "signatures" { signatures(part.parties) }
   else if part.kind == "picture" { image(part.name, width: 100%) }
   else if part.kind == "findings" { findings(part.rows, tight: true) }
   else {

@@ -17,8 +17,7 @@ from basin.report.pdf import typeset
 
 def write_report(campaign: Campaign, display: Display) -> Json:
     """Returns what results.json holds."""
-    with writing(campaign) as store:
-        store.recover(display.say)
+    with writing(campaign, display.say) as store:
         assessment = assess(campaign)
         with display.progress("damage cases", 1) as done:
             calculation = campaign.calculation(done)

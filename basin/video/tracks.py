@@ -14,7 +14,7 @@ from basin import __version__
 from basin.assessment.footage import TRACKED, VIDEO, Footage, Track
 from basin.assessment.recorded import Recorded
 from basin.assessment.signals import roll_verdict
-from basin.campaign.facility import Role
+from basin.campaign.channels import Role
 from basin.campaign.folder import Campaign
 from basin.campaign.log import read_log
 from basin.campaign.store import VIDEOS, Store

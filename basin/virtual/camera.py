@@ -39,7 +39,7 @@ class VirtualCamera:
             return
         hull, (time_s, *motions) = filmed
         rate_hz, scene = RATE_HZ if self._setup else OVERVIEW_RATE_HZ, _Scene(self._lens, self._setup, hull)
-        shown_s = np.arange(time_s[0], time_s[-1], 1 / rate_hz)
+        shown_s = np.arange(self._zero_s, time_s[-1], 1 / rate_hz)
         tape = Tape(self._path, rate_hz)
         try:
             try:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from basin.instruments.setups import SIMULATED
 from basin.virtual import scpi
 from basin.virtual.scpi import Emulator, ScpiError, choice, conflict, number, switch
 from basin.virtual.tank import VirtualTank
@@ -68,7 +69,7 @@ _SETTINGS: dict[str, tuple[str, Callable[[str], Any]]] = {
 
 class Generator(Emulator):
     def __init__(self, tank: VirtualTank) -> None:
-        super().__init__(f"Agilent Technologies,33511B,{scpi.MARK},1.0", tank.lock)
+        super().__init__(f"Agilent Technologies,33511B,{SIMULATED},1.0", tank.lock)
         self.state = State()
         self._tank = tank
         self._waveforms: dict[str, np.ndarray] = {}

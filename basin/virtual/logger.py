@@ -5,6 +5,8 @@ import re
 
 import numpy as np
 
+from basin.campaign.channels import LOGGER
+from basin.instruments.setups import SIMULATED
 from basin.virtual import scpi
 from basin.virtual.scpi import Emulator, choice, conflict, number, switch
 from basin.virtual.tank import VirtualTank
@@ -21,10 +23,10 @@ def _inputs(text: str) -> list[int]:
 
 
 class Logger(Emulator):
-    def __init__(self, tank: VirtualTank) -> None:
-        super().__init__(f"Agilent Technologies,U2355A,{scpi.MARK},1.0", tank.lock)
+    def __init__(self, tank: VirtualTank, source: str = LOGGER) -> None:
+        super().__init__(f"Agilent Technologies,U2355A,{SIMULATED},1.0", tank.lock)
         self.buffer_samples = BUFFER_SAMPLES
-        self._tank = tank
+        self._tank, self._source = tank, source
         self._reset()
         self.on("WAVeform:STATus?", self._status)
         self.on("WAVeform:DATA?", self._data)
@@ -99,7 +101,7 @@ class Logger(Emulator):
             return b"#800000000"
         time_s = self._started_s + (self._taken + np.arange(count)) / self._rate_hz
         self._taken += count
-        share = self._tank.volts(self._scan, time_s) / [self._range_v(n) for n in self._scan]
+        share = self._tank.volts(self._scan, time_s, self._source) / [self._range_v(n) for n in self._scan]
         share = np.where([n in self._unipolar for n in self._scan], 2 * share - 1, share)
         data = np.clip(np.rint(share * 32768), -32768, 32767).astype("<i2").tobytes()
         return b"#8%08d" % len(data) + data

@@ -20,6 +20,7 @@ HEAVE_DAMPING, HEAVE_ADDED_MASS = 0.25, 1.0
 PITCH_PER_HEAVE = 0.25  # an unevenly flooded hull pitches as it heaves: rise of the bow over heave
 REFLECTED_ENERGY, SWAY_DRAG = 0.15, 1.5
 STATION_M = 0.08  # the waves at the model are interpolated between places this far apart
+COLUMNS = 6
 STEPS = 2  # to each sample of the waves
 
 
@@ -74,27 +75,30 @@ class DriftingModel:
 
     def __init__(self, hull: Hull, *, start_s: float, position_m: float, beach_m: float) -> None:
         self.hull, self._beach_m = hull, beach_m
-        self.history = array("d")  # time, roll, heave, pitch and wave, for the cameras
         self._start_s, self._steps = start_s, 0
         self._state = (math.radians(hull.heel_deg), 0.0, 0.0, 0.0, 0.0, 0.0, position_m, 0.0)
-        self._rows = [(start_s, hull.sign * hull.heel_deg, 0.0, hull.trim_deg, position_m, 0.0)]
+        self._history = array("d", (start_s, hull.sign * hull.heel_deg, 0.0, hull.trim_deg, position_m, 0.0))
         self._water: Water | None = None
         self._stations: dict[int, np.ndarray] = {}
         self._felt = np.empty(0)
         self._gz_m = np.interp(np.arange(-1800, 1802) / 10, hull.curve.heel_deg, hull.curve.gz_m).tolist()
 
     def motions(self, water: Water, time_s: np.ndarray) -> np.ndarray:
-        """Rows of roll, heave, pitch, position and the wave beside the model. Time only goes forward."""
+        """Rows of roll, heave, pitch, position and the wave beside the model."""
         if water is not self._water:
             k, hull = water.wavenumber, self.hull
             self._water, self._stations = water, {}
             decay = k * hull.draught_m / 2 + np.square(k * hull.breadth_m) / 24
             self._felt = np.where(decay < 20, np.exp(-np.minimum(decay, 20)), 0)
-        while self._rows[-1][0] < time_s[-1]:
+        while self._history[-COLUMNS] < time_s[-1]:
             self._step(water)
-        rows = np.array(self._rows).T
-        del self._rows[:-2]
+        rows = self.history(since_s=time_s[0])
         return np.array([np.interp(time_s, rows[0], row) for row in rows[1:]])
+
+    def history(self, *, since_s: float = -math.inf) -> np.ndarray:
+        """Rows of time and the same motions, as far as they have been worked out."""
+        first = int(max(0, (since_s - self._start_s) * MODEL_RATE_HZ - 1))
+        return np.array(self._history[first * COLUMNS :]).reshape(-1, COLUMNS).T
 
     def _station(self, water: Water, number: int) -> np.ndarray:
         """Elevation, and the lift and slope that the hull feels over its draught and breadth."""
@@ -137,5 +141,4 @@ class DriftingModel:
             position = min(position + dt * speed, self._beach_m)
         self._state = (heel, heel_rate, heave, heave_rate, pitch, pitch_rate, position, speed)
         roll_deg, pitch_deg = hull.sign * math.degrees(heel), hull.trim_deg + math.degrees(pitch)
-        self._rows.append((now_s, roll_deg, heave, pitch_deg, position, elevation))
-        self.history.extend((now_s, roll_deg, heave, pitch_deg, elevation))
+        self._history.extend((now_s, roll_deg, heave, pitch_deg, position, elevation))

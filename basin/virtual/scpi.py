@@ -9,7 +9,6 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 
-MARK = "SIMULATED"  # stands as the serial number, so that no recording can hide where it came from
 MOST_BYTES = 40_000_000
 Handler = Callable[[str], str | bytes | None]
 

@@ -3,16 +3,19 @@
 import bisect
 import math
 import threading
+from collections.abc import Sequence
 
 import numpy as np
 
-from basin.campaign.facility import ChannelSettings, Facility, Role
+from basin.campaign.channels import LOGGER, ChannelSettings, Role
+from basin.campaign.facility import Facility
 from basin.clock import Clock
 from basin.virtual.model import DriftingModel, Hull
 from basin.virtual.water import LOOK_AHEAD_S, RATE_HZ, Signal, Water
 
 NOISE_V = 0.001
 PROBE_NOISE_V = 0.004
+FORESIGHT_S = 320.0
 _MOTIONS = (Role.ROLL, Role.HEAVE, Role.PITCH, Role.DRIFT, Role.WAVE_AT_MODEL)
 
 
@@ -24,18 +27,18 @@ class VirtualTank:
         self.probe_level_m = 0.0
         self._facility = facility
         self._noise = np.random.default_rng(facility.virtual.seed)
-        self._channels = {channel.input: channel for channel in facility.channel}
-        self._sensors = {channel.input: self._sensor(channel) for channel in facility.channel}
+        self._channels = {(channel.source, channel.input): channel for channel in facility.channel}
+        self._sensors = {channel.name: self._sensor(channel) for channel in facility.channel}
         self._since_s, self._signals = [clock.now_s()], [Signal(0.0)]
         self.calm(None)
 
     def _sensor(self, channel: ChannelSettings) -> tuple[float, float]:
         """Its true volts to the unit and zero. A probe's are its own, unless the facility file states them."""
-        if channel.units_per_volt:
-            return 1 / channel.units_per_volt, channel.zero_v
-        if channel.role is Role.DEMAND:
+        if channel.gain:
+            return 1 / channel.gain, channel.zero
+        if not channel.role.is_probe:
             return 1.0, 0.0
-        chance = np.random.default_rng([self._facility.virtual.seed, channel.input])
+        chance = np.random.default_rng([self._facility.virtual.seed, *str(channel.input).encode()])
         nominal = channel.range_v / (0.2 * self._facility.basin.depth_m)
         return nominal * chance.uniform(0.85, 1.15), channel.range_v * chance.uniform(-0.03, 0.03)
 
@@ -50,10 +53,10 @@ class VirtualTank:
             self._model = hull and DriftingModel(hull, start_s=now_s, position_m=start_m, beach_m=basin.length_m)
 
     def history(self) -> tuple[Hull, np.ndarray] | None:
-        """The model and all its motions since it was launched, a row each."""
+        """The model and the time, roll, heave, pitch and wave since it was launched, a row each."""
         with self.lock:
             model = self._model
-            return (model.hull, np.array(model.history).reshape(-1, 5).T) if model and model.history else None
+            return (model.hull, model.history()[[0, 1, 2, 3, 5]]) if model else None
 
     def set_demand(self, signal: Signal) -> None:
         now_s, last = self.clock.now_s(), self._signals[-1]
@@ -73,18 +76,24 @@ class VirtualTank:
             [signal.at(time_s[a:b]) for signal, a, b in zip(self._signals[first:], edges, edges[1:], strict=False)]
         )
 
-    def volts(self, inputs: list[int], time_s: np.ndarray) -> np.ndarray:
+    def flap_m(self, time_s: np.ndarray) -> np.ndarray:
+        flap = self._facility.flap
+        return np.clip(self.demand_v(time_s) / flap.volts_per_m, -flap.stroke_m / 2, flap.stroke_m / 2)
+
+    def volts(self, inputs: Sequence[int | str], time_s: np.ndarray, source: str = LOGGER) -> np.ndarray:
         """A row for each time and a column for each input. One that is not wired shows only noise."""
         water = self._water_until(time_s[-1])
         motions = dict(zip(_MOTIONS, self._model.motions(water, time_s), strict=True)) if self._model else {}
         volts = self._noise.standard_normal((len(time_s), len(inputs)))
         for column, number in enumerate(inputs):
-            channel = self._channels.get(number)
+            channel = self._channels.get((source, number))
             volts[:, column] *= PROBE_NOISE_V if channel and channel.role.is_probe else NOISE_V
             if channel is None:
                 continue
             if channel.role is Role.DEMAND:
                 value = self.demand_v(time_s)
+            elif channel.role is Role.FLAP:
+                value = self.flap_m(time_s)
             elif channel.role in motions:
                 value = motions[channel.role]
             elif channel.role.is_probe:
@@ -92,15 +101,18 @@ class VirtualTank:
                 value = self._elevation_m(water, place_m, time_s) + self.probe_level_m
             else:
                 continue
-            volts_per_unit, zero_v = self._sensors[number]
+            volts_per_unit, zero_v = self._sensors[channel.name]
             volts[:, column] += zero_v + volts_per_unit * value
         return volts
 
     def _water_until(self, time_s: float) -> Water:
         if self._water is None or time_s > self._water.end_s - LOOK_AHEAD_S / 10:
-            start_s, end_s = self._since_s[0], self._signals[-1].end_s
-            end_s = max(time_s, end_s if math.isfinite(end_s) else time_s) + LOOK_AHEAD_S
-            volts = self.demand_v(start_s + np.arange(math.ceil(end_s - start_s) * RATE_HZ) / RATE_HZ)
+            start_s, signal = self._since_s[0], self._signals[-1]
+            # The model is dearer the longer the span, and most runs end long before their signal does.
+            foreseen_s = max(signal.start_s + FORESIGHT_S, start_s + 1.3 * (time_s - start_s))
+            end_s = max(time_s, signal.end_s if signal.end_s < foreseen_s + FORESIGHT_S / 2 else foreseen_s)
+            span_s = LOOK_AHEAD_S * math.ceil((end_s - start_s) / LOOK_AHEAD_S + 1)
+            volts = self.demand_v(start_s + np.arange(span_s * RATE_HZ) / RATE_HZ)
             self._water, self._probes = Water(self._facility, start_s=start_s, volts=volts), {}
         return self._water
 

@@ -2,19 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len
 
 from basin.campaign.facility import Facility
-from wavegen import wavenumber
+from wavegen import Flap, wavenumber
 from wavegen.dispersion import group_speed_m_s
 
 RATE_HZ = 100
 MODEL_RATE_HZ = 25
 HIGHEST_HZ = 10.0
-BEACH_REFLECTION = 0.07
-LOOK_AHEAD_S = 100.0
+LOOK_AHEAD_S = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +51,20 @@ def flap_efficiency(frequency_hz: np.ndarray) -> np.ndarray:
     return 0.75 + 0.12 * np.exp(-np.square(np.log(frequency_hz / 0.95) / 0.5))
 
 
+@lru_cache(maxsize=8)
+def _by_line(paddle: Flap, seconds: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Wavenumber, the inverse of the group speed, and the wave that the flap makes by theory."""
+    f = np.arange(1, round(HIGHEST_HZ * seconds)) / seconds
+    # The top end is rounded off: a sharp edge would ring, and so make waves before the flap moves.
+    top = np.sin(np.pi / 2 * np.clip((HIGHEST_HZ - f) / 2, 0, 1)) ** 2
+    # Single precision is ample, and a drifting model needs the field at hundreds of places.
+    return (
+        wavenumber(f, depth_m=paddle.depth_m).astype(np.float32),
+        (1 / group_speed_m_s(f, depth_m=paddle.depth_m)).astype(np.float32),
+        paddle.response(f, distance_m=0) * top / RATE_HZ,
+    )
+
+
 class Water:
     """The whole wave field from `start_s`, when the water was calm, to `end_s`, as a sum of components."""
 
@@ -60,18 +74,15 @@ class Water:
         self.end_s = start_s + span_s
         self._seconds = next_fast_len(math.ceil(2.25 * span_s), real=True)
         self._kept = math.ceil(span_s)
-        self._length_m = facility.basin.length_m
+        self._length_m, self._reflection = facility.basin.length_m, facility.virtual.reflection
         half_stroke_m = facility.flap.stroke_m / 2
         position_m = np.clip(volts / facility.flap.volts_per_m, -half_stroke_m, half_stroke_m)
         lines = np.fft.rfft(position_m, self._seconds * RATE_HZ)[1 : round(HIGHEST_HZ * self._seconds)]
-        f = np.arange(1, len(lines) + 1) / self._seconds
-        # Single precision is ample, and a drifting model needs the field at hundreds of places.
-        self.wavenumber = wavenumber(f, depth_m=facility.basin.depth_m).astype(np.float32)
-        self._spans_per_m = (1 / (group_speed_m_s(f, depth_m=facility.basin.depth_m) * span_s)).astype(np.float32)
-        # The top end is rounded off: a sharp edge would ring, and so make waves before the flap moves.
-        top = np.sin(np.pi / 2 * np.clip((HIGHEST_HZ - f) / 2, 0, 1)) ** 2
-        made = lines * facility.paddle.response(f, distance_m=0) * flap_efficiency(f) * top / RATE_HZ
-        self._made = made.astype(np.complex64)
+        self.wavenumber, slowness_s_m, response = _by_line(facility.paddle, self._seconds)
+        self._spans_per_m = slowness_s_m / np.float32(span_s)
+        self._made = (lines * response).astype(np.complex64) * flap_efficiency(
+            np.arange(1, len(lines) + 1, dtype=np.float32) / self._seconds
+        )
 
     def _after(self, distance_m: float) -> np.ndarray:
         # What is too slow to arrive within the span is left out, or the transform would wrap it round.
@@ -81,7 +92,7 @@ class Water:
 
     def components(self, position_m: float) -> tuple[np.ndarray, np.ndarray]:
         """Those that come from the flap, and those that come back from the beach."""
-        return self._after(position_m), BEACH_REFLECTION * self._after(2 * self._length_m - position_m)
+        return self._after(position_m), self._reflection * self._after(2 * self._length_m - position_m)
 
     def series(self, components: np.ndarray, rate_hz: int) -> np.ndarray:
         """Their sum in time, from `start_s`; a row for each row of components."""

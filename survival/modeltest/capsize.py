@@ -113,6 +113,22 @@ def judge_roll(
     )
 
 
+def is_beyond_recall(verdict: RollVerdict, *, method: str, readings: Readings) -> bool:
+    """Whether a run that is still going has capsized, whatever it does from here on.
+
+    Mean heel is centred, and so may yet change. Method 1995's share of cycles and steady heel are those of the
+    whole run, and to stop on them early would fail a model that passes.
+    """
+    if verdict.capsize_time_s is None or verdict.max_roll_deg is None:
+        return False
+    if verdict.max_roll_deg > readings.turned_over_deg:
+        return True
+    if method_named(method) is not REVISED:
+        return False
+    rolled_past = readings.single_roll_capsizes and verdict.max_roll_deg > ROLL_LIMIT_DEG + ROUNDING
+    return rolled_past or verdict.time_s[-1] - verdict.capsize_time_s >= readings.mean_heel_window_s / 2
+
+
 def _revised(criteria: _Criteria, trace: Trace, readings: Readings) -> None:
     """Method 2005, section 5."""
     clause = REVISED.survival

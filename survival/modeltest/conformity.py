@@ -29,26 +29,41 @@ from survival.ship import Condition, Damage, Ship
 def check_setting(
     ship: Ship, damages: Sequence[Damage], *, method: Method, hs_m: float, scale: float, depth_m: float, width_m: float
 ) -> list[Finding]:
-    """The basin's depth and width are its real ones; these alone are not at full scale."""
-    model_m = ship.particulars.lpp / scale
     off_midships = [ship.particulars.off_midships_percent(damage.x) for damage in damages]
+    subject = "Distance from midships, {} case"
     findings = [
         within(method.sea, "Nominal Hs", hs_m, "m", most=GREATEST_HS_M),
-        within(method.length, "Model's Lpp", model_m, "m", least=LEAST_MODEL_LENGTH_M),
+        *check_model_size(ship, method=method, scale=scale),
+        within(method.cases, subject.format("nearest"), min(off_midships), "% Lpp", most=MIDSHIP_RANGE_PERCENT),
+    ]
+    if method is REVISED:
+        findings.append(
+            within(method.cases, subject.format("furthest"), max(off_midships), "% Lpp", most=CASE_RANGE_PERCENT)
+        )
+    return findings + check_basin(ship, method=method, scale=scale, depth_m=depth_m, width_m=width_m)
+
+
+def check_model_size(ship: Ship, *, method: Method, scale: float) -> list[Finding]:
+    return [
+        within(method.length, "Model's Lpp", ship.particulars.lpp / scale, "m", least=LEAST_MODEL_LENGTH_M),
         within(method.length, "Scale factor", scale, "", most=SMALLEST_SCALE, advisory=method is not REVISED),
+    ]
+
+
+def check_basin(ship: Ship, *, method: Method, scale: float, depth_m: float, width_m: float) -> list[Finding]:
+    """The basin's depth and width are its real ones. Under either method, the model lies across it."""
+    model_m = ship.particulars.lpp / scale
+    findings = [
         within(
-            method.cases, "Distance from midships, nearest case", min(off_midships), "% Lpp", most=MIDSHIP_RANGE_PERCENT
-        ),
+            "4.2" if method is REVISED else method.starting_heel,
+            "Basin's width, for the model to drift freely",
+            width_m,
+            "m",
+            least=model_m,
+        )
     ]
     if method is REVISED:
         findings += [
-            within(
-                method.cases,
-                "Distance from midships, furthest case",
-                max(off_midships),
-                "% Lpp",
-                most=CASE_RANGE_PERCENT,
-            ),
             within("4.1.1", "Basin's width", width_m, "m", least=model_m + WIDTH_OVER_MODEL_M, advisory=True),
             within("4.1.2", "Basin's depth", depth_m, "m", least=LEAST_DEPTH_M),
         ]

@@ -1,4 +1,0 @@
-// The damage stability calculation as a document of its own.
-#import "style.typ": *
-#show: styled
-#chapter(data.calculation)
