@@ -12,7 +12,8 @@ import pandas as pd
 from commands import measured
 
 from acquisition import read_record
-from acquisition.recording import Header, Input, Recording
+from acquisition.recording import Input, Stream
+from acquisition.run import Run, Signal
 from acquisition.runfile import write_run
 from basin.campaign import log
 from basin.campaign.folder import load_campaign
@@ -73,8 +74,9 @@ def write_campaign(root: Path, first_seed: int) -> None:
         attributes = {"name": name, "kind": "run", "status": "complete", "simulated": True, "method": "2005"}
         attributes |= {"scale": 40.0, "seed": seed, "case": case.name, "sea": sea.name, "nominal_tp_s": sea.tp_s}
         attributes |= {"still_s": 4.0, "window_start_s": 10.0, "window_end_s": 295.0}
-        header = Header(rate_hz=RATE_HZ, inputs=inputs, drive_rate_hz=1, attributes=attributes, texts=campaign.texts)
-        write_run(root / (file := f"runs/{name}.h5"), Recording(header, np.zeros(8), counts.astype("i2")).as_run())
+        stream = Stream(source="logger", rate_hz=RATE_HZ, start_s=0.0, inputs=inputs)
+        stored = {each.name: Signal(counts[:, n].astype("i2"), stream.about(each)) for n, each in enumerate(inputs)}
+        write_run(root / (file := f"runs/{name}.h5"), Run(attributes=attributes, signals=stored, texts=campaign.texts))
         log.append(root, "started", file=file, kind="run", case=case.name, terms=terms_of(campaign, case))
         log.append(root, "finished", file=file, sha256={file: sha256(root / file)})
 

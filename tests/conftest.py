@@ -12,6 +12,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """One test makes the demo at once, while the other worker takes those that do not need it."""
+    needing = [item for item in items if "demo" in item.fixturenames]
+    items[:] = needing[:1] + [item for item in items if "demo" not in item.fixturenames] + needing[1:]
+
+
 @pytest.fixture(scope="session")
 def shared():
     """Public records and ship files, which are kept beside the checkout and not in it."""

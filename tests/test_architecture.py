@@ -32,7 +32,7 @@ def test_help_loads_no_heavy_package():
     assert not {"numpy", "scipy", "h5py", "matplotlib", "pydantic", "pyvisa"} & set(done.stdout.split())
 
 
-@pytest.mark.parametrize("library", LIBRARIES)
+@pytest.mark.parametrize("library", [*LIBRARIES, "basin"])
 def test_the_docs_list_the_whole_public_api(library):
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in __import__(library).__all__ if f"`{name}" not in page] == []

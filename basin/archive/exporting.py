@@ -4,12 +4,14 @@ import csv
 import io
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from acquisition import Channel, Record
 from acquisition.readers.titles import EXPORT
 from acquisition.record import Attribute
+from basin.campaign.facility import DERIVED_CHANNELS
 from basin.tables import as_text_cell
 
 # None of them holds users' text, so they are safe in a comment line.
@@ -26,6 +28,10 @@ def _about(record: Record) -> dict[str, Attribute]:
 def _by_clock(record: Record) -> list[list[Channel]]:
     groups: list[list[Channel]] = []
     for channel in record.channels:
+        if groups and channel.name in DERIVED_CHANNELS and "seed" in record.attributes and len(channel.values) > 1:
+            # Slow and smooth, so they need not make a plain table ragged.
+            time_s = groups[0][0].times
+            channel = replace(channel, values=np.interp(time_s, channel.times, channel.values), time_s=time_s)
         same = (group for group in groups if np.array_equal(group[0].time_s, channel.time_s))  # type: ignore[arg-type]
         if (group := next(same, None)) is None:
             groups.append(group := [])

@@ -48,14 +48,14 @@ def seas_listing(campaign: Campaign) -> Listing:
             rows.append(
                 [
                     case.name,
-                    spans(seeds[:count]) + f"; if more are needed, {spans(seeds[count:])}" * (len(seeds) > count),
                     f"Hs {sea.hs_m:g} m, Tp {sea.tp_s:.2f} s, γ {sea.gamma:g}\n"
                     f"{count} × {trains[0].duration_s / 60:g} min",
                     f"Hs {sea.hs_m / campaign.scale * 1000:.1f} mm, Tp {sea.tp_s / root:.3f} s\n"
                     f"{count} × {trains[0].period_s} s",
+                    spans(seeds[:count]) + f"\nif more are needed: {spans(seeds[count:])}" * (len(seeds) > count),
                 ]
             )
-    return Listing(("Case", "Seeds", "At full scale", "At model scale"), rows, 2)
+    return Listing(("Case", "At full scale", "At model scale", "Seeds"), rows)
 
 
 def tank_time_in_words(plan: "Plan") -> str:

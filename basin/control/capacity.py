@@ -11,7 +11,7 @@ from basin.campaign.settings import SCALES
 from basin.control.drives import DRIVE_RATE_HZ, calibration_drive, probe_delays_s, run_extra_s, travel_s
 from basin.control.wiring import least_rate_hz
 from survival import Finding, Status
-from survival.finding import within
+from survival.finding import reserve, within
 from survival.modeltest.conformity import check_basin, check_model_size
 from wavegen import Drive, wavenumber
 from wavegen.breaking import breaking_share
@@ -19,6 +19,7 @@ from wavegen.dispersion import GRAVITY_M_S2
 
 TANK = "tank"  # in place of a clause: the limit is this tank's, not the rule's
 WEAKEST_FLAP = 0.75  # of linear theory
+NEAR_MISS = 0.2
 DEEP_WATER = 0.5  # of the wavelength
 REFLECTED_ENERGY, SWAY_DRAG = 0.15, 1.5  # plausible for a damaged ferry beam on; not measured
 
@@ -148,9 +149,12 @@ def scale_range(campaign: Campaign, done: Callable[[float], None]) -> Scales:
         if not (failed := fails(findings)):
             found.possible.insert(0, scale)
             found.advised[:0] = [scale] * all(each.met for each in findings)
-        elif not found.possible and all(each.unit == "Hz" for each in failed) and scale > scales[-1]:
+            found.below.clear()
+        elif not found.possible and all(each.unit == "Hz" for each in failed):
             found.above[:] = failed  # a larger model has slower waves
         else:
-            found.below[:] = failed
-            break
+            found.below[:] = found.below or failed
+            # A seed gives another train at each scale, so a near miss by one says nothing of the next.
+            if not all(each.note.startswith("seed") and reserve(each) > -NEAR_MISS for each in failed):
+                break
     return found

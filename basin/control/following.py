@@ -12,7 +12,7 @@ from basin.instruments.carriage import WATCHDOG_S, CarriageError
 
 SMOOTHING_PERIODS = 6  # long enough to leave out the sway of single waves
 CLOSING_S = 4.0
-LOST_S = 2.0
+LEAST_S, LOST_S = 1.0, 2.0
 
 
 class UnstoppedCarriageError(CarriageError):
@@ -45,9 +45,12 @@ class Follower:
     def read(self) -> np.ndarray:
         clock, carriage = self._rig.clock, self._rig.carriage
         clock.sleep(self._started_s + self._taken / self.rate_hz - clock.now_s())
+        model_m, speed_m_s = self._model(now_s := clock.now_s() - self._zero_s)
+        if math.isnan(speed_m_s) and not self._taken and clock.now_s() - self._started_s < LOST_S + self._rig.block_s:
+            clock.sleep(1 / self.rate_hz)  # the first block of drift is still to come
+            return np.empty((0, len(self.inputs)))
         rows = max(1, math.floor((clock.now_s() - self._started_s) * self.rate_hz + 1e-6) + 1 - self._taken)
         self._taken += rows
-        model_m, speed_m_s = self._model(now_s := clock.now_s() - self._zero_s)
         if not carriage:
             return np.full((rows, 1), speed_m_s)
         if now_s - self._seen_s > LOST_S + 2 * self._rig.block_s:
@@ -61,7 +64,7 @@ class Follower:
         time_s, drift_m = self._drift.since(self._drift.end_s - self._smoothing_s)
         time_s, drift_m = time_s[known := np.isfinite(drift_m)], drift_m[known]
         self._seen_s = time_s[-1] if len(time_s) else self._seen_s
-        if len(time_s) < 2 or time_s[-1] - time_s[0] < self._smoothing_s / 2:
+        if len(time_s) < 2 or time_s[-1] - time_s[0] < min(LEAST_S, self._smoothing_s / 2):
             return math.nan, math.nan
         off_s = time_s - time_s.mean()
         speed_m_s = float((off_s * drift_m).sum() / (off_s * off_s).sum())

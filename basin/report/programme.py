@@ -86,7 +86,8 @@ def _chapter(chapter: Chapter, campaign: Campaign, plan: Plan, log: Log) -> Chap
     ]
     chapter.facts([fact for fact in facts if fact[1]])
     chapter.table("Damage cases, at full scale", cases_listing(campaign))
-    about = "Long-crested JONSWAP, of significant height Hs, peak period Tp and peak enhancement γ. A train a run."
+    about = "Long-crested JONSWAP, of significant height Hs, peak period Tp and peak enhancement γ."
+    about += " Each run has its own train, named by its seed."
     chapter.table("Seas and trains", seas_listing(campaign), about)
     chapter.items("Seeds passed over", passed_over_in_words(campaign, log))
     chapter.signatures(["For the tank", "For the client", "Approved for the recognised organisation"])

@@ -31,7 +31,7 @@ class VirtualCarriage:
 
     def stop(self) -> None:
         self.drive(0.0)
-        self._setup.clock.sleep(abs(self.speed_m_s) / self._setup.acceleration_m_s2)
+        self._setup.clock.sleep(abs(self.speed_m_s) / self._setup.acceleration_m_s2 + 0.01)
         self.position_m()
 
     def close(self) -> None:
@@ -41,6 +41,6 @@ class VirtualCarriage:
         if (span_s := until_s - self._now_s) > 0:
             change, most = demand_m_s - self.speed_m_s, self._setup.acceleration_m_s2
             changing_s = min(span_s, abs(change) / most)
-            speed_m_s = self.speed_m_s + math.copysign(most * changing_s, change)
+            speed_m_s = demand_m_s if changing_s < span_s else self.speed_m_s + math.copysign(most * span_s, change)
             self._position_m += (self.speed_m_s + speed_m_s) / 2 * changing_s + speed_m_s * (span_s - changing_s)
             self.speed_m_s, self._now_s = speed_m_s, until_s

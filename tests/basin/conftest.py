@@ -4,14 +4,19 @@ import json
 import os
 import shutil
 from functools import cache
+from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
 from pypdf import PdfReader
 
+from acquisition.journal import Journal
 from basin.campaign.folder import load_campaign
 from basin.campaign.starter import create_campaign
 from basin.cli import main
+from basin.control import rig
+from basin.instruments import link
+from basin.virtual import devices
 
 
 class Folder:
@@ -30,6 +35,10 @@ class Folder:
         text = (self / name).read_text(encoding="utf-8")
         assert old in text
         (self / name).write_text(text.replace(old, new), encoding="utf-8")
+
+    def add(self, name, text):
+        with (self / name).open("a", encoding="utf-8") as file:
+            file.write(f"\n{text}\n")
 
     def contents(self):
         return {path: path.is_file() and path.read_bytes() for path in self.root.rglob("*")}
@@ -87,6 +96,40 @@ def calibrated(finished, example):
     return finished
 
 
+@pytest.fixture
+def tank(monkeypatch):
+    """The emulators that the next command starts; `at(seconds, action)` acts that far into its first recording.
+
+    How soon a fault is caught depends on the logger's blocks, which the fast virtual tank would make long.
+    """
+    seen, plan, add_samples = SimpleNamespace(zero_s=None), {}, Journal.add_samples
+
+    def kept(module, name):
+        make = getattr(module, name)
+
+        def made(*arguments, **keywords):
+            setattr(seen, name.lower().removeprefix("virtual"), device := make(*arguments, **keywords))
+            return device
+
+        monkeypatch.setattr(module, name, made)
+
+    def watched(journal, stream, block):
+        if stream == 0:
+            now_s = seen.tank.clock.now_s()
+            seen.zero_s = now_s - len(block) / 100 if seen.zero_s is None else seen.zero_s
+            if plan and now_s - seen.zero_s >= min(plan):
+                plan.pop(min(plan))()
+        add_samples(journal, stream, block)
+
+    for module, name in ((devices, "Generator"), (devices, "Logger"), (rig, "VirtualTank"), (rig, "VirtualCarriage")):
+        kept(module, name)
+    monkeypatch.setattr(Journal, "add_samples", watched)
+    monkeypatch.setattr(link, "TIMEOUT_S", 0.3)
+    monkeypatch.setattr(rig, "FAST_BLOCK_S", 1.0)
+    seen.at = plan.__setitem__
+    return seen
+
+
 @cache
 def _pages(pdf):
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
@@ -94,4 +137,4 @@ def _pages(pdf):
 
 @pytest.fixture
 def pages():
-    return lambda folder: _pages((folder / "report.pdf").read_bytes())
+    return lambda folder, name="report.pdf": _pages((folder / name).read_bytes())

@@ -53,10 +53,10 @@ def test_each_run_file_read_by_h5py_alone_shows_its_own_sea_in_tolerance(demo):
                 run["max_roll_deg"]
             )
             assert (about["status"], about["simulated"], about["seed"]) == ("complete", 1, run["seed"])
-            assert "33511B" in about["wavemaker"] and about["finished_utc"].endswith("Z")
+            assert b"33511B" in file["texts/instruments.json"][()] and about["finished_utc"].endswith("Z")
             demand = file["channels/demand"]
-            sent = file["drive"][::2]
             start = round(about["drive_start_s"] * 100)
+            sent = file["drive"][::2][: round(about["ramp_down_s"] * 100) - start]
             assert demand[start : start + len(sent)] * demand.attrs["gain"] == pytest.approx(sent, abs=3e-4)
     assert np.abs(np.corrcoef(trains) - np.eye(10)).max() < 0.25
 
@@ -234,8 +234,8 @@ def test_a_mistake_gets_one_message_and_changes_nothing(basin, example, command,
 
 def test_a_flap_too_small_fails_the_plan_and_never_moves(basin, example):
     example.edit("facility.toml", "stroke_m = 0.5", "stroke_m = 0.1")
-    before = example.contents()
-    plan, calibration = basin("plan", example, "--json"), basin("calibrate", example)
+    plan, before = basin("plan", example, "--json"), example.contents()
+    calibration = basin("calibrate", example)
     assert (plan.status, plan.json["feasible"], calibration.status, example.contents()) == (1, False, 2, before)
     assert "stroke" in calibration.err
 
@@ -286,5 +286,5 @@ def test_runs_cannot_be_passed_off_as_another_test(basin, finished, file, old, n
 
 
 def test_two_commands_cannot_write_one_campaign(basin, example):
-    with writing(example.load()):
+    with writing(example.load(), print):
         assert "in use" in basin("calibrate", example).err

@@ -1,12 +1,8 @@
 """However a run ends, the flap stops and the samples are kept."""
 
 import errno
-import io
+import shutil
 import signal
-import subprocess
-import sys
-import time
-from contextlib import ExitStack
 from types import SimpleNamespace
 
 import numpy as np
@@ -17,57 +13,27 @@ from acquisition.runfile import read_run
 from basin.assessment.campaign import assess
 from basin.campaign import store
 from basin.cli.wavetrain import planned_train
-from basin.clock import FastClock
-from basin.control import rig
+from basin.control import criteria, feeds
 from basin.control.demand import DemandWatch
-from basin.control.drives import drive_for
-from basin.instruments import link
-from basin.virtual.generator import Generator
-from basin.virtual.logger import Logger
-from basin.virtual.scpi import served
-from basin.virtual.tank import VirtualTank
+from basin.control.drives import calibration_drive
 from wavegen import WavemakerError
 
 
-@pytest.fixture(autouse=True)
-def short_blocks(monkeypatch):
-    """How soon a fault is caught depends on the logger's blocks, which the fast virtual tank makes long."""
-    monkeypatch.setattr("basin.control.rig.FAST_BLOCK_S", 1.0)
-
-
-@pytest.fixture
-def tank(monkeypatch):
-    """The emulators that the next command starts; `at(seconds, action)` acts that far into its recording."""
-    seen, plan = SimpleNamespace(), {}
-
-    def generator(tank):
-        seen.generator, seen.tank = Generator(tank), tank
-        return seen.generator
-
-    def logger(tank):
-        seen.logger = Logger(tank)
-        return seen.logger
-
-    add_samples = Journal.add_samples
-
-    def watched(journal, counts):
-        if plan and seen.tank.clock.now_s() >= min(plan):
-            plan.pop(min(plan))()
-        add_samples(journal, counts)
-
-    monkeypatch.setattr(rig, "Generator", generator)
-    monkeypatch.setattr(rig, "Logger", logger)
-    monkeypatch.setattr(Journal, "add_samples", watched)
-    monkeypatch.setattr(link, "TIMEOUT_S", 0.5)
-    seen.at = plan.__setitem__
-    return seen
-
-
 def assert_faded(tank, at_s):
-    volts = tank.tank.demand_v(np.arange(round((at_s + 30) * 100)) / 100)
+    volts = tank.tank.demand_v(tank.zero_s + np.arange(round((at_s + 30) * 100)) / 100)
     assert np.abs(volts).max() > 0.5
     assert not volts[round((at_s + 12) * 100) :].any()
     assert np.abs(np.diff(volts)).max() < 0.2
+    assert [each for each in tank.generator.received if each != "SYST:ERR?"][-3:] == ["ABOR", "VOLT?", "VOLT:OFFS?"]
+
+
+def interrupt():
+    signal.raise_signal(signal.SIGINT)
+
+
+def kill_sensor(tank, name):
+    """It then gives its zero and noise."""
+    tank.tank._sensors[name] = (0.0, tank.tank._sensors[name][1])
 
 
 def assert_kept(folder, seconds, status="interrupted"):
@@ -118,23 +84,92 @@ def test_a_stop_that_cannot_be_confirmed_orders_the_emergency_stop(basin, calibr
     assert_kept(calibrated, 80)
 
 
-def test_a_full_disk_leaves_the_journal_for_the_next_command(basin, calibrated, tank, monkeypatch):
+def test_an_exception_of_our_own(basin, calibrated, tank, monkeypatch):
+    tank.at(80, lambda: monkeypatch.setattr(criteria.Criteria, "ending", lambda *_: 1 / 0))
+    with pytest.raises(ZeroDivisionError):
+        basin("run", calibrated)
+    assert_faded(tank, 80)
+    assert_kept(calibrated, 85)
+
+
+def test_a_link_to_the_generator_that_is_lost_for_a_while(basin, calibrated, tank):
+    def drop_one_answer():
+        execute = tank.generator.execute
+        tank.generator.execute = lambda *_: setattr(tank.generator, "execute", execute) or b""
+
+    tank.at(80, drop_one_answer)
+    reply = basin("run", calibrated)
+    assert (reply.status, "does not answer" in reply.err, "EMERGENCY" in reply.err) == (3, True, False)
+    assert_faded(tank, 80)
+    assert_kept(calibrated, 85)
+
+
+def test_a_generator_that_says_it_has_stopped_and_plays_on(basin, calibrated, tank):
+    tank.at(80, lambda: (setattr(tank.tank, "set_demand", lambda _: None), interrupt()))
+    reply = basin("run", calibrated)
+    assert (reply.status, "PRESS THE EMERGENCY STOP" in reply.err, "still moves" in reply.err) == (3, True, True)
+    assert_kept(calibrated, 85)
+
+
+def test_a_source_that_hangs_for_ever(basin, calibrated, tank, monkeypatch):
+    tank.at(80, lambda: tank.tank.clock.sleep(1e6))
+    reply = basin("run", calibrated)
+    assert (reply.status, "has sent nothing" in reply.err) == (3, True)
+    assert_faded(tank, 80 + feeds.SILENCE_S)
+    assert_kept(calibrated, 79)
+
+
+@pytest.mark.parametrize("name", ["wave_near", "roll"])
+def test_a_dead_sensor_that_the_run_needs(basin, calibrated, tank, name):
+    tank.at(80, lambda: kill_sensor(tank, name))
+    reply = basin("run", calibrated)
+    assert (reply.status, f"'{name}' has shown no" in reply.err) == (3, True)
+    assert_faded(tank, 80 + 12)
+    assert_kept(calibrated, 92)
+
+
+def test_another_dead_sensor_is_told_and_costs_no_run(basin, calibrated, tank):
+    tank.at(80, lambda: kill_sensor(tank, "wave_far"))
+    out = basin("run", calibrated, "--count", 1).out
+    assert (out.count("'wave_far' has shown no waves"), "1 valid of 1" in out) == (1, True)
+
+
+@pytest.mark.parametrize("reserve_helps", [True, False])
+def test_a_full_disk(basin, calibrated, tank, monkeypatch, reserve_helps):
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
+    def write(journal, data, write=Journal._write):
+        return write(journal, data) if reserve_helps and not (calibrated / "runs/run-001.reserve").exists() else full()
+
     with monkeypatch.context() as disk:
-        tank.at(80, lambda: disk.setattr(Journal, "_append", full))
+        tank.at(80, lambda: (disk.setattr(Journal, "_write", write), disk.setattr(store, "write_run", full)))
         reply = basin("run", calibrated)
-    assert (reply.status, "journal" in reply.err) == (3, True)
+        assert basin("verify", calibrated, "--json").json["unfinished"] == ["runs/run-001.h5"]
+    assert (reply.status, "No space left" in reply.err, "journal" in reply.err) == (3, True, True)
     assert_faded(tank, 80)
-    assert basin("verify", calibrated, "--json").json["unfinished"] == ["runs/run-001.h5"]
-    assert "recovered" in basin("report", calibrated).out
-    assert_kept(calibrated, 79, "recovered")
+    assert "recovered" in basin("verify", calibrated).out
+    assert_kept(calibrated, *((85, "interrupted") if reserve_helps else (79, "recovered")))
+
+
+def test_nothing_moves_without_room_on_the_disk(basin, calibrated, tank, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=10_000_000))
+    reply = basin("run", calibrated)
+    assert (reply.status, "10 are free" in reply.err, "*TRG" in tank.generator.received) == (3, True, False)
+
+
+@pytest.mark.parametrize(("presses", "counts"), [((355,), True), ((358, 362), False)])
+def test_a_run_counts_only_if_its_last_waves_are_recorded(basin, calibrated, tank, presses, counts):
+    for time_s in presses:
+        tank.at(time_s, interrupt)
+    assert basin("run", calibrated).status == 130
+    (case,) = assess(calibrated.load()).verdict().cases
+    assert ([run.outcome for run in case.runs], len(case.counted)) == (["survived"], counts)
 
 
 def test_a_crash_between_the_file_and_its_hash_is_recovered(basin, calibrated, tank, monkeypatch):
-    def written_then_crashed(path, recording, write_run=store.write_run):
-        write_run(path, recording)
+    def written_then_crashed(*arguments, write_run=store.write_run):
+        write_run(*arguments)
         raise OSError("crash")
 
     tank.at(20, lambda: signal.raise_signal(signal.SIGINT))
@@ -142,8 +177,7 @@ def test_a_crash_between_the_file_and_its_hash_is_recovered(basin, calibrated, t
         crash.setattr(store, "write_run", written_then_crashed)
         basin("run", calibrated)
     before = (calibrated / "runs/run-001.h5").read_bytes()
-    with store.writing(calibrated.load()) as evidence:
-        evidence.recover(print)
+    assert basin("note", calibrated, "the power failed").status == 0
     assert (calibrated / "runs/run-001.h5").read_bytes() == before
     assert_kept(calibrated, 20)
 
@@ -161,25 +195,8 @@ def test_a_wrong_demand_is_caught_in_the_ramp(basin, calibrated, tank, trap):
     assert read_run(calibrated / "runs/run-001.h5").attributes["stopped_s"] <= 10 + 8
 
 
-def test_a_killed_process_loses_no_run_and_cannot_hide_one(basin, calibrated):
-    journal = calibrated / "runs/run-001.journal"
-    with subprocess.Popen(
-        [sys.executable, "-m", "basin", "run", str(calibrated)], stdout=subprocess.DEVNULL
-    ) as process:
-        while process.poll() is None and not (journal.exists() and journal.stat().st_size > 400_000):
-            time.sleep(0.005)
-        process.kill()
-    data = journal.read_bytes()
-    journal.unlink()
-    assert basin("verify", calibrated, "--json").json["missing"] == ["runs/run-001.h5"]
-    journal.write_bytes(data)
-    with store.writing(calibrated.load()) as evidence:
-        evidence.recover(print)
-    assert_kept(calibrated, (len(data) - 300_000) // 1813 - 1, "recovered")
-
-
 def watched(change, facility):
-    drive = drive_for(planned_train(hs_m=4, tp_s=None, gamma=3.3, scale=40, seed=1, duration_s=1800), facility)
+    drive = calibration_drive(planned_train(hs_m=4, tp_s=None, gamma=3.3, scale=40, seed=1, duration_s=1800), facility)
     watch, sent_s = DemandWatch(drive), np.arange(len(drive.position_m)) / drive.rate_hz
     for time_s in np.split(np.arange(30000) / 100, 600):
         watch.check(change(np.interp(time_s * 1.0001 - 0.37, sent_s, drive.position_m), time_s), time_s)
@@ -197,35 +214,3 @@ def test_the_watch_follows_a_late_start_and_a_drifting_clock(example):
 def test_the_watch_catches_a_demand_that_is_inverted_lost_stuck_or_too_large(change, example):
     with pytest.raises(WavemakerError, match="demand"):
         watched(change, example.load().facility)
-
-
-@pytest.fixture
-def addressed(example, monkeypatch):
-    """A campaign whose instruments have addresses, as real ones do, and so needs an operator."""
-    clock = FastClock()
-    tank = VirtualTank(example.load().facility, clock)
-    generator = Generator(tank)
-    monkeypatch.setattr(rig, "RealClock", lambda: clock)
-    with ExitStack() as stack:
-        for driver, emulator in (("33500b", generator), ("u2300a", Logger(tank))):
-            address = stack.enter_context(served(emulator))
-            example.edit("facility.toml", f'{driver}"\naddress = "virtual"', f'{driver}"\naddress = "{address}"')
-        yield example, generator
-
-
-@pytest.mark.parametrize(("typed", "status"), [("", 2), ("\n\nyes\n", 2), ("stop\n", 130), ("go\n" * 5, 3)])
-def test_nothing_moves_without_the_operators_go_or_with_a_dead_probe(basin, addressed, monkeypatch, typed, status):
-    folder, generator = addressed
-    monkeypatch.setattr(sys, "stdin", io.StringIO(typed))
-    before = folder.contents()
-    reply = basin("calibrate", folder)
-    assert (reply.status, folder.contents(), "*TRG" in generator.received) == (status, before, False)
-    assert ("'wave_near' on input 102 does not respond" in reply.err) == (status == 3)
-
-
-def test_an_emulator_at_a_real_address_is_still_marked_simulated(basin, addressed, monkeypatch):
-    folder, _ = addressed
-    folder.edit("facility.toml", 'role = "wave', 'units_per_volt = 0.05\nrole = "wave')
-    monkeypatch.setattr(sys, "stdin", io.StringIO("go\nstop\n"))
-    assert basin("calibrate", folder).status == 130
-    assert assess(folder.load()).verdict().simulated

@@ -13,6 +13,7 @@ from basin.clock import FastClock, RealClock
 from basin.instruments import link
 from basin.instruments.keysight_33500b import Keysight33500B
 from basin.instruments.keysight_u2300a import KeysightU2300A
+from basin.instruments.setups import Setup, SourceSetup, WavemakerSetup
 from basin.virtual.generator import Generator
 from basin.virtual.logger import Logger
 from basin.virtual.scpi import served
@@ -26,12 +27,12 @@ DRIVE = Drive(POSITION, 200, 5, 25)
 
 
 def wavemaker_at(address, clock):
-    return Keysight33500B(address, limits=LIMITS, volts_per_m=30, clock=clock, library="@py")
+    return Keysight33500B(WavemakerSetup(address=address, clock=clock, limits=LIMITS, volts_per_m=30))
 
 
 def logger_at(address, clock, rate_hz=100):
-    ranges_v = {106: 10, 101: 2.5}
-    return KeysightU2300A(address, ranges_v=ranges_v, rate_hz=rate_hz, differential=False, clock=clock, library="@py")
+    setup = SourceSetup(address=address, clock=clock, inputs=(106, 101), ranges_v=(10, 2.5), rate_hz=rate_hz)
+    return KeysightU2300A(setup)
 
 
 @pytest.fixture
@@ -113,6 +114,15 @@ def test_a_setting_that_does_not_take_keeps_the_output_off(bench):
     assert not bench.generator.state.output
 
 
+def test_the_check_finds_an_error_in_the_queue_and_an_output_that_was_switched_off(bench):
+    bench.wavemaker.load(DRIVE)
+    bench.wavemaker.check()
+    for command, message in (("NONSENSE", "-113"), ("OUTP OFF", "has OUTP 0")):
+        bench.generator.execute(command)
+        with pytest.raises(WavemakerError, match=message):
+            bench.wavemaker.check()
+
+
 def test_overflow_hands_over_what_was_sampled_and_then_raises(bench):
     bench.logger.buffer_samples = 400
     bench.source.start()
@@ -138,7 +148,7 @@ def test_the_wrong_instrument_is_named(bench):
 def test_a_late_answer_is_not_taken_for_the_next(bench, monkeypatch):
     monkeypatch.setattr(link, "TIMEOUT_S", 0.2)
     bench.generator.on("SLOW?", lambda _: time.sleep(0.3) or "late")
-    with closing(link.Link(bench.flap_address, what="x", models="335", fault=WavemakerError, library="@py")) as talk:
+    with closing(link.Link(Setup(address=bench.flap_address), what="x", models="335", fault=WavemakerError)) as talk:
         with pytest.raises(WavemakerError, match="does not answer SLOW"):
             talk.ask("SLOW?")
         time.sleep(0.2)

@@ -30,13 +30,14 @@ def test_the_demo_tracks_one_run_and_agrees_with_its_inclinometer(demo, pages):
 
 
 @pytest.fixture
-def filmed(finished, tmp_path):
+def filmed(finished, tmp_path, monkeypatch):
     """Makes 12 s of run-002 from 150 s on, or a capsize, and gives the options that track it."""
     roll, scene = (
         read_record(finished / "runs/run-002.h5").channel("roll"),
         Scene(size=(480, 270), focal_px=560, distance_m=2),
     )
     (tmp_path / "b.toml").write_text(BOARD)
+    monkeypatch.setattr("basin.video.evidence.CLIP_S", 2.0)
 
     def options(capsize=False):
         seen = np.arange(96.0) if capsize else np.interp(150.03 + np.arange(96) / 8, roll.time_s, roll.values)

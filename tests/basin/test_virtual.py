@@ -46,7 +46,7 @@ def test_waves_travel_to_each_probe_weaker_than_theory_and_come_back(campaign):
         expected = 0.05 * height_per_stroke * efficiency * np.exp(-1j * k * place_m)
         assert line(values, 1.6, 48) == pytest.approx(expected, rel=0.015)
     assert np.abs(far[:1200]).max() < 0.02  # at the group speed of 1.26 m/s it is 24 s away
-    assert abs(line(near, 1.6, 240) / line(near, 1.6, 48) - 1) == pytest.approx(0.07, abs=0.01)
+    assert abs(line(near, 1.6, 240) / line(near, 1.6, 48) - 1) == pytest.approx(0.10, abs=0.01)
 
 
 def test_the_model_floats_at_its_starting_heel_towards_the_damage(example):

@@ -5,6 +5,7 @@ import pytest
 
 from acquisition import Fault
 from survival import Readings, judge_roll
+from survival.modeltest.capsize import is_beyond_recall
 
 T = np.arange(19200) / 10
 SWING = np.sin(2 * np.pi * T / 12)  # five cycles to the minute, so that the mean heel is exact
@@ -231,3 +232,18 @@ def test_a_spike_at_one_sample_a_second_is_a_glitch(side):
 @pytest.mark.parametrize(("peak", "outcome"), [(26, "survived"), (33, "capsized")])
 def test_a_blip_that_dies_away_casts_no_doubt_on_what_follows(side, peak, outcome):
     assert judge(side, cycles(peak, 1) + 8 * (T >= 100) * np.exp(-np.abs(T - 100))).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("method", "roll", "until_s", "final"),
+    [
+        ("2005", cycles(31, 1), 250, True),
+        ("2005", heeled(24, 300, 900), 520, False),  # three minutes have passed, by a mean that may yet change
+        ("2005", heeled(24, 300, 900), 560, True),
+        ("1995", cycles(31, 8), 340, False),  # 8 cycles of 28 so far, and of 160 in the end
+        ("1995", cycles(61, 1), 250, True),
+    ],
+)
+def test_a_run_is_stopped_only_for_a_capsize_that_nothing_can_undo(side, method, roll, until_s, final):
+    so_far = judge(side, (roll + 0.5 * SWING)[until_s > T], T[until_s > T], method=method)
+    assert (so_far.outcome, is_beyond_recall(so_far, method=method, readings=Readings())) == ("capsized", final)
