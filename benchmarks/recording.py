@@ -73,7 +73,7 @@ def measure(minutes: float, root: Path) -> None:
     )
 
 
-_TIME = np.arange(5 * RATE_HZ)[:, None] / RATE_HZ
+_TIME = np.arange(20 * RATE_HZ)[:, None] / RATE_HZ
 SAMPLES = np.sin(2 * np.pi * 0.8 * _TIME + np.arange(CHANNELS))
 SAMPLES += np.random.default_rng(1).normal(0, 0.004, SAMPLES.shape)
 

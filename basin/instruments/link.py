@@ -74,7 +74,9 @@ class Link:
             start = resource.read_bytes(2)
             if start[:1] != b"#":
                 raise ValueError("the answer is not a block")
-            return resource.read_bytes(int(resource.read_bytes(int(start[1:]))) + 1)[:-1]
+            length = int(resource.read_bytes(int(start[1:])))
+            with resource.read_termination_context(""):  # or each line feed among the samples would end a read
+                return resource.read_bytes(length + 1)[:-1]
 
     def close(self) -> None:
         resource, self._resource = self._resource, None
