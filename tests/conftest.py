@@ -3,6 +3,8 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin against the other worker
+
 import pytest
 from hypothesis import settings
 

@@ -252,7 +252,7 @@ def test_an_export_gives_the_runs_own_verdict_and_stays_simulated(basin, demo, t
     heave = read_record(run).channel("heave")
     if form == "csv":
         table = np.loadtxt([line for line in out.read_text().splitlines() if line[0].isdigit()], delimiter=",")
-        time_s, values = table[:, 0], table[:, 7]
+        time_s, values = table[:, 0], table[:, 1 + [each.name for each in read_record(run).channels].index("heave")]
     else:
         time_s, values = (loadmat(out, simplify_cells=True)["heave"][key] for key in ("time", "values"))
     assert np.allclose(time_s, heave.time_s * ROOT**full) and np.allclose(values, heave.values * 40**full)

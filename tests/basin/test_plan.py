@@ -1,9 +1,13 @@
 """The programme: what it checks, the scales that it offers, and its seeds."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from basin.assessment.campaign import assess
 from basin.assessment.statement import remarks
+from basin.control.drives import calibration_drive
 
 
 def missed(plan):
@@ -47,11 +51,15 @@ def test_a_tank_that_cannot_is_told_why(basin, example, pages, file, old, new, s
 
 
 def test_the_scales_offered_are_those_at_which_the_plan_passes(basin, example):
-    example.edit("facility.toml", "stroke_m = 0.5", "stroke_m = 0.14")
+    example.edit("facility.toml", "stroke_m = 0.5", "stroke_m = 0.162")
     scales = basin("plan", example, "--json").json["possible_scales"]
-    # The stroke is about 0.12 m at 1:40, and grows a little faster than the model.
-    assert scales[-2:] == [39, 40] and 33 <= scales[0] <= 38
-    for old, new, status in ((40, scales[0], 0), (scales[0], scales[0] - 1, 1), (scales[0] - 1, 41, 1)):
+    assert len(scales) > 3 and scales[-1] == 40
+    campaign = example.load()
+    for scale in range(scales[0] - 3, 41):
+        trains = [replace(each, scale=scale) for trains in campaign.cases[0].trains.values() for each in trains]
+        stroke_m = max(2 * np.abs(calibration_drive(each, campaign.facility).position_m).max() for each in trains)
+        assert (scale in scales) == (stroke_m <= 0.162)
+    for old, new, status in ((40, scales[0], 0), (scales[0], 41, 1)):
         example.edit("campaign.toml", f"scale = {old}", f"scale = {new}")
         assert basin("plan", example).status == status
 
