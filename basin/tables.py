@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from survival import Finding, Status
 
 FINDING_COLUMNS = ("Clause", "Subject", "Required", "Found", "Margin", "Status")
-_DECIMALS = {"m": 3, "deg": 2, "s": 2, "": 0, "Hz": 0, "m/s": 3, "m/s²": 2, "V": 2, "m·rad": 4}
+_DECIMALS = {"m": 3, "deg": 2, "s": 2, "": 0, "Hz": 0, "m/s": 3, "m/s²": 2, "V": 2, "m·rad": 4, "kg": 2, "mm²": 0}
 
 
 @dataclass(frozen=True)

@@ -198,6 +198,7 @@ class Weight(Section):
 class Condition(Section):
     name: Name
     kg: Length | None = None
+    gm: Size | None = None
     draught: Length | None = None
     trim: Length = 0.0
     displacement: Annotated[float, Field(gt=0, le=1e9)] | None = None
@@ -209,7 +210,7 @@ class Condition(Section):
     @model_validator(mode="after")
     def _floats_one_way(self) -> Self:
         if self.weights:
-            if others := sorted(self.model_fields_set - {"name", "weights"}):
+            if others := sorted(self.model_fields_set - {"name", "weights", "gm"}):
                 raise ValueError(f"a list of weights decides {others[0]}; leave that out")
             if sum(weight.mass for weight in self.weights) <= 0:
                 raise ValueError("the weights add up to nothing")

@@ -8,16 +8,18 @@ from basin.assessment.footage import Footage, footage_in, sources_in
 from basin.assessment.judging import Judge, decisions_in
 from basin.assessment.measures import Measures, measure_run, measure_waves
 from basin.assessment.recorded import Recorded
+from basin.assessment.requirements import Requirements, before_testing, in_the_runs
 from basin.campaign.evidence import Verification, verify
 from basin.campaign.folder import Campaign
 from basin.campaign.log import NOTE, Entry, Log, read_log
 from basin.campaign.programme import Case
 from basin.campaign.store import RUN, WAVES
 from basin.campaign.terms import require_same_terms
+from basin.model.proof import Proof, prove
 from survival import InputError, Outcome
 from survival.damage.calculation import Calculation
 from survival.inputs import suggestion
-from survival.modeltest.campaign import CampaignVerdict, judge_campaign
+from survival.modeltest.campaign import CampaignVerdict, check_records, judge_campaign
 from survival.modeltest.case import CaseVerdict
 from survival.modeltest.run import RunVerdict
 
@@ -85,20 +87,39 @@ class Assessment:
     def evidence_faults(self) -> list[str]:
         return self.verification.faults_of_evidence(self.log)
 
+    @cached_property
+    def proofs(self) -> list[Proof]:
+        return [prove(self.campaign, case) for case in self.campaign.cases]
+
+    @cached_property
+    def cases(self) -> list[CaseVerdict]:
+        return [self.case_verdict(case) for case in self.campaign.cases]
+
+    def requirements(self, calculation: Calculation | None) -> Requirements:
+        counted = [run.evidence.name for case in self.cases for run in case.counted]
+        capsized = [run.evidence.name for case in self.cases for run in case.runs if run.outcome is Outcome.CAPSIZED]
+        filmed = bool(counted + capsized) and all(map(self.is_filmed, counted + capsized))
+        runs, witnessed = (
+            [self.runs[name].recorded for name in counted],
+            [bool(self.witnesses_of(name)) for name in counted],
+        )
+        records, videos = check_records(self.cases, method=self.campaign.method, filmed=filmed)
+        return {
+            **before_testing(self.campaign, self.proofs, calculation),
+            "runs": [*in_the_runs(self.campaign, runs, witnessed), records],
+            "video": [videos],
+        }
+
     def verdict(self, calculation: Calculation | None = None) -> CampaignVerdict:
         """The calculation has no say in the outcome, but without it compliance is not shown."""
-        cases = [self.case_verdict(case) for case in self.campaign.cases]
-        deciding = [
-            run for case in cases for run in case.runs if run in case.counted or run.outcome is Outcome.CAPSIZED
-        ]
-        filmed = bool(deciding) and all(self.is_filmed(run.evidence.name) for run in deciding)
+        campaign = self.campaign
+        made_up = [campaign.facility.is_virtual, campaign.model.simulated, *(each.simulated for each in self.proofs)]
         return judge_campaign(
-            cases,
-            method=self.campaign.method,
-            setting=self.campaign.setting(calculation),
-            documents=["calculations"] * bool(calculation) + ["videos"] * filmed,
+            self.cases,
+            method=campaign.method,
+            requirements=[each for found in self.requirements(calculation).values() for each in found],
             evidence_faults=self.evidence_faults(),
-            simulated=self.campaign.facility.is_virtual or any(each.simulated for each in self.recordings),
+            simulated=any(made_up) or any(each.simulated for each in self.recordings),
         )
 
     def with_runs(self, *recordings: Recorded) -> "Assessment":

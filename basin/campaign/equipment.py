@@ -86,11 +86,14 @@ def _is_inside(name: str) -> str:
     return PureWindowsPath(name).as_posix()
 
 
+InFolder = Annotated[Name, AfterValidator(_is_inside)]
+
+
 class CameraSettings(Section):
     name: Annotated[PlainName, Field(max_length=60)]
     source: Annotated[int | str, AfterValidator(_is_source)]
-    calibration: Annotated[Name, AfterValidator(_is_inside)] | None = None
-    board: Annotated[Name, AfterValidator(_is_inside)] | None = None
+    calibration: InFolder | None = None
+    board: InFolder | None = None
     motions: bool = False
 
     @model_validator(mode="after")

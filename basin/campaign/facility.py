@@ -27,6 +27,7 @@ class Basin(Section):
     width_m: Positive
     depth_m: Annotated[float, Field(ge=0.1, le=50)]
     drift_end_m: Positive | None = None
+    water_density: Annotated[float, Field(ge=0.9, le=1.3)] = 1.0
 
 
 class FlapSettings(Section):

@@ -1,13 +1,18 @@
-"""A campaign as its three input files describe it."""
+"""A campaign as its input files describe it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from basin.campaign.facility import Facility
 from basin.campaign.log import PASSED_OVER, Log, read_log
+from basin.campaign.model_file import ModelFile
 from basin.campaign.programme import Case, make_cases
+from basin.campaign.report_file import ReportFile
 from basin.campaign.settings import CaseSettings, Settings
 from basin.files import sha256
+from basin.model.naming import damaged_periods_s, require_clear_names
 from survival.damage.calculation import Calculation, calculate
 from survival.damage.study import Progress, Study
 from survival.finding import Finding
@@ -15,10 +20,11 @@ from survival.hull.loading import hull_path
 from survival.hydrostatics.vessel import build_vessel
 from survival.inputs import InputError, parse, read_text
 from survival.modeltest.conformity import check_against_calculation, check_setting
-from survival.modeltest.methods import Method, method_named
+from survival.modeltest.methods import ORIGINAL, Method, method_named
 from survival.ship import Ship
 
 CAMPAIGN, FACILITY, SHIP = INPUTS = ("campaign.toml", "facility.toml", "ship.toml")
+MODEL, REPORT_FILE = "model.toml", "report.toml"  # a campaign need not have these
 _last_study: dict[object, Study] = {}
 
 
@@ -30,6 +36,8 @@ class Campaign:
     settings: Settings
     facility: Facility
     ship: Ship
+    model: ModelFile
+    report: ReportFile
     study: Study | None
     cases: tuple[Case, ...]
     texts: dict[str, str]
@@ -66,6 +74,7 @@ class Campaign:
     def inputs(self) -> tuple[str, ...]:
         """The user's files in the folder, by their paths from it."""
         named = [name for camera in self.facility.camera for name in (camera.calibration, camera.board) if name]
+        named += [MODEL, REPORT_FILE, *self.model.records, *self.report.files]
         others = [*filter(None, [self.hull_inside]), *(name for name in named if (self.root / name).is_file())]
         return (*INPUTS, *dict.fromkeys(others))
 
@@ -92,11 +101,36 @@ def load_campaign(root: Path) -> Campaign:
     ship = parse(texts[SHIP], Ship, source=root / SHIP)
     study, log = _study(root, ship, texts[SHIP]), read_log(root)
     passed_over = {tuple(entry["train"]) for entry in log.events(PASSED_OVER)}
+    texts |= {MODEL: read_text(root / MODEL)} if (root / MODEL).exists() else {}
+    model = parse(texts[MODEL], ModelFile, source=root / MODEL) if MODEL in texts else ModelFile()
+    report = ReportFile()
+    if (root / REPORT_FILE).exists():
+        report = parse(read_text(root / REPORT_FILE), ReportFile, source=root / REPORT_FILE)
+    with _in_file(root / MODEL):
+        periods_s = damaged_periods_s(root, model, settings.model.scale) if settings.method == ORIGINAL.name else {}
+    with _in_file(root / CAMPAIGN):
+        cases = make_cases(settings, ship, study, [] if settings.case else _begun(log), passed_over, periods_s)
+    with _in_file(root / MODEL):
+        require_clear_names(model, cases, ship)
+    return Campaign(
+        root=root,
+        settings=settings,
+        facility=facility,
+        ship=ship,
+        model=model,
+        report=report,
+        study=study,
+        cases=cases,
+        texts=texts,
+    )
+
+
+@contextmanager
+def _in_file(path: Path) -> Iterator[None]:
     try:
-        cases = make_cases(settings, ship, study, [] if settings.case else _begun(log), passed_over)
+        yield
     except InputError as error:
-        raise InputError(f"{root / CAMPAIGN}: {error}") from None
-    return Campaign(root=root, settings=settings, facility=facility, ship=ship, study=study, cases=cases, texts=texts)
+        raise InputError(f"{path}: {error}") from None
 
 
 def _study(root: Path, ship: Ship, text: str) -> Study | None:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from basin.campaign.settings import CaseSettings, Settings
@@ -10,7 +10,7 @@ from survival.damage.damaged import Damaged
 from survival.damage.ranking import rank
 from survival.damage.stating import as_floated, as_stated, estimated_roll_period_s
 from survival.damage.study import Study
-from survival.finding import Finding, holds
+from survival.finding import Finding
 from survival.inputs import InputError, named, suggestion
 from survival.modeltest.conformity import starting_heel
 from survival.modeltest.methods import HS_AIM, ORIGINAL, REPEAT_RUNS, Method, Sea, method_named, resonant_sea, steep_sea
@@ -77,9 +77,16 @@ def make_cases(
     study: Study | None,
     begun: Sequence[CaseSettings] = (),
     passed_over: Collection[TrainKey] = (),
+    periods_s: Mapping[str, float] | None = None,
 ) -> tuple[Case, ...]:
-    """Where campaign.toml names no case: those that are `begun`, and those that the calculation picks."""
+    """Where campaign.toml names no case: those that are `begun`, and those that the calculation picks.
+
+    `periods_s` are the damaged roll periods measured on the model, by case.
+    """
     wanted = settings.case or _picked(method_named(settings.method), study, begun)
+    measured = periods_s or {}
+    periods = [each.roll_period_s or measured.get(each.title.casefold(), measured.get("")) for each in wanted]
+    wanted = [each.model_copy(update={"roll_period_s": one}) for each, one in zip(wanted, periods, strict=True)]
     return tuple(_case(each, number, settings, ship, study, passed_over) for number, each in enumerate(wanted))
 
 
@@ -131,13 +138,11 @@ def _case(
 
     seas, count, findings = [steep_sea(method, hs_m=settings.sea.hs_m)], method.runs_per_sea, [heel]
     if method is ORIGINAL:
-        if roll_period_s is None and calculated and (roll_period_s := estimated_roll_period_s(calculated)):
-            note = f"estimated from GM as {roll_period_s:.1f} s; give roll_period_s"
-            findings.append(holds(method.sea, "Damaged roll period", "measured", None, note=note))
+        roll_period_s = roll_period_s or (estimated_roll_period_s(calculated) if calculated else None)
         if roll_period_s is None:
             raise InputError(
-                f"the [[case]] of '{damage.name}' needs roll_period_s: the damaged roll period sets method 1995's "
-                "second sea"
+                f"the [[case]] of '{damage.name}' needs roll_period_s, or a damaged [[roll_test]] in model.toml: "
+                "that period sets method 1995's second sea"
             )
         seas.append(resonant_sea(hs_m=settings.sea.hs_m, roll_period_s=roll_period_s))
         count += REPEAT_RUNS

@@ -6,6 +6,7 @@ from dataclasses import replace
 from basin.assessment.campaign import Assessment, assess
 from basin.assessment.programme import departures_from_programme
 from basin.assessment.recorded import Recorded
+from basin.assessment.requirements import before_testing, wanting
 from basin.assessment.statement import run_in_words
 from basin.campaign.folder import Campaign
 from basin.campaign.programme import Case, PlannedTrain
@@ -20,7 +21,8 @@ from basin.control.schedule import calibration_for, outstanding
 from basin.control.sequence import record
 from basin.control.take import Bench, Take
 from basin.control.wiring import require_channels
-from survival import InputError, Outcome
+from survival import InputError, Outcome, Status
+from survival.modeltest.run import objection
 
 MOST_TRIES = 2  # of one train, in one command
 MOST_INVALID = 3  # one after another: then the cause is not chance
@@ -36,14 +38,15 @@ def run_campaign(
         if not any(outstanding(assessment, case) for case in campaign.cases):
             return []
         fits, tries = latest_fits(campaign), Counter[int]()
-        wanting = shortcomings(facility, fits)
-        if wanting.missing or not (ready := _ready(assessment, tries)):
-            what = f"the probes {', '.join(wanting.missing)} are" if wanting.missing else "the outstanding trains are"
+        lacking = shortcomings(facility, fits)
+        if lacking.missing or not (ready := _ready(assessment, tries)):
+            what = f"the probes {', '.join(lacking.missing)} are" if lacking.missing else "the outstanding trains are"
             raise InputError(f"{what} not calibrated for this facility. First: basin calibrate {campaign.root}")
         for case, train, calibration in ready:
             require_playable(_take(campaign, case, train, calibration).drive, train, facility)
-        for each in replace(wanting, stale=[]).in_words():  # one that is stale is told before each run
+        for each in replace(lacking, stale=[]).in_words():  # one that is stale is told before each run
             display.say(f"Warning: {each}")
+        _warn_of_the_model(assessment, display)
         begun = {run.measures.case for run in assessment.runs.values()}
         if departures_from_programme((case for case in campaign.cases if case.name not in begun), assessment.log):
             display.say("Warning: basin plan has issued no programme with these trains, and the report will say so")
@@ -67,6 +70,22 @@ def run_campaign(
         if invalid >= MOST_INVALID:
             display.say(f"Warning: {invalid} runs in a row did not count. Mend the cause before going on.")
         return made
+
+
+def _warn_of_the_model(assessment: Assessment, display: Display) -> None:
+    """Before tank time is spent. What only the report lacks can still be added afterwards."""
+    campaign = assessment.campaign
+    with display.progress("damage cases", 1) as done:
+        found = wanting(before_testing(campaign, assessment.proofs, campaign.calculation(done)))
+    for each in found:
+        if each.status is Status.NOT_MET:
+            display.say(
+                f"Warning: {'advice' if each.advisory else 'clause'} {each.clause} is NOT MET: {objection(each)}"
+            )
+    if unshown := [
+        each.subject for each in found if each.status is Status.NOT_SHOWN and each.clause != campaign.method.report
+    ]:
+        display.say(f"Warning: not yet shown, which basin model lists in full: {'; '.join(unshown)}")
 
 
 def _ready(assessment: Assessment, tries: Counter[int]) -> list[tuple[Case, PlannedTrain, Recorded]]:

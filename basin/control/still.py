@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from basin.assessment.requirements import MOST_OFF_START_M
 from basin.campaign.channels import Role
 from basin.campaign.folder import Campaign
 from basin.campaign.programme import Case
@@ -17,7 +18,6 @@ from basin.control.rig import Rig
 LOOK_S = 10.0
 LEAST_CALM_M = 0.001
 MOST_ZERO_SHIFT = 0.25  # of Hs
-MOST_OFF_START_M = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)

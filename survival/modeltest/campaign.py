@@ -1,22 +1,12 @@
 """The verdict on a whole campaign, and what its report still lacks."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from survival.finding import Finding, Status, holds
 from survival.modeltest.capsize import Outcome
 from survival.modeltest.case import CaseVerdict
-from survival.modeltest.methods import REVISED, Method
-
-# What the report holds besides waves and motions (2005: 6.2; 1995: 5.2; and the guidance on both).
-DOCUMENTS = {
-    "calculations": "Damage calculations that show the worst and the midship case",
-    "model": "Model's arrangement, construction, opening, draughts and instruments",
-    "inclining": "Inclining test",
-    "gyration": "Radii of gyration and roll test",
-    "videos": "Videos of the runs",
-}
-ROLL_PERIODS = {"periods": "Roll periods of ship and model"}
+from survival.modeltest.methods import Method
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,37 +28,39 @@ class CampaignVerdict:
         return [finding for finding in self.findings if finding.status is Status.NOT_MET and not finding.advisory]
 
     @property
+    def is_complete(self) -> bool:
+        """Whether it would comply if its runs were real."""
+        return self.outcome is Outcome.SURVIVED and not (self.missing or self.not_met)
+
+    @property
     def complies(self) -> bool:
-        return self.outcome is Outcome.SURVIVED and not (self.simulated or self.missing or self.not_met)
+        return self.is_complete and not self.simulated
+
+
+def check_records(cases: Sequence[CaseVerdict], *, method: Method, filmed: bool) -> list[Finding]:
+    """What the report holds of the runs besides their waves (2005: 6.2; 1995: 5.2; and the guidance on both)."""
+    counted = [run.evidence for case in cases for run in case.counted]
+    lacking = sorted({motion for run in counted for motion in run.motions_missing})
+    subject, note = "Records of roll, heave, pitch and drift", "no " + ", ".join(lacking) if lacking else ""
+    return [
+        holds(method.report, subject, "for every run", True if counted and not lacking else None, note=note),
+        holds(method.report, "Videos of the runs", "in the report", filmed or None),
+    ]
 
 
 def judge_campaign(
     cases: Sequence[CaseVerdict],
     *,
     method: Method,
-    setting: Sequence[Finding],
-    documents: Collection[str],
+    requirements: Sequence[Finding],
     evidence_faults: Sequence[str],
     simulated: bool,
 ) -> CampaignVerdict:
-    """`documents` are the keys of those that the campaign holds; `evidence_faults` say what has changed."""
-    counted = [run.evidence for case in cases for run in case.counted]
-    lacking = sorted({motion for run in counted for motion in run.motions_missing})
-    findings = [
-        *setting,
-        holds(
-            method.report,
-            "Records of roll, heave, pitch and drift",
-            "for every run",
-            True if counted and not lacking else None,
-            note="no " + ", ".join(lacking) if lacking else "",
-        ),
-        *(
-            holds(method.report, subject, "in the report", True if key in documents else None)
-            for key, subject in (DOCUMENTS if method is REVISED else DOCUMENTS | ROLL_PERIODS).items()
-        ),
-        holds(method.report, "Evidence", "as it was recorded", not evidence_faults, note="; ".join(evidence_faults)),
-    ]
+    """`requirements` are all that the method asks beyond the runs of each case; `evidence_faults` say what changed."""
+    intact = holds(
+        method.report, "Evidence", "as it was recorded", not evidence_faults, note="; ".join(evidence_faults)
+    )
+    findings = [*requirements, intact]
     outcome, reasons = outcome_of(cases, evidence_faults)
     return CampaignVerdict(
         outcome=outcome, reasons=reasons, cases=tuple(cases), findings=tuple(findings), simulated=simulated

@@ -50,6 +50,13 @@ class Readings(Section):
         float, Field(ge=30, le=1000, description="No hull rolls faster; a jump that does is a fault of measurement.")
     ] = 90.0
 
+    gm_tolerance_percent: Annotated[
+        float, Field(ge=0, le=10, description="The model's GM may be above the ship's by at most this.")
+    ] = 2.0
+    roll_period_tolerance_percent: Annotated[
+        float, Field(gt=0, le=20, description="Method 1995: the intact roll period is within this of its formula.")
+    ] = 5.0
+
     def changed(self) -> list[str]:
         """The names of those that are not at their defaults."""
         return [name for name, field in type(self).model_fields.items() if getattr(self, name) != field.default]
@@ -66,6 +73,8 @@ FIXED_READINGS = (
     "Ramps and wave travel time are outside the 30 minutes, but a capsize during them is a capsize.",
     "An inconclusive run breaks the succession of runs until its train is run again or it is set aside. One that "
     "was not stationary, or ended above 20°, must be set aside with a reason.",
+    "A draught within +2 mm is from 0 to 2 mm deeper than specified. Method 1995 sets no tolerance, and has ±2 mm.",
+    "An inclining reading is suspect if it is 4 % of its own heel off the line; at zero, 4 % of the greatest heel.",
     "No run leaves the record. A capsize can be set aside only if its sea was above tolerance or the witness "
     "accepted a model fault.",
 )

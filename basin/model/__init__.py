@@ -1,0 +1,1 @@
+"""The model of a campaign: its specification, its measurements, and its conformity."""
