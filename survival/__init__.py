@@ -6,6 +6,7 @@ from survival.finding import Finding, Status
 from survival.hydrostatics.intact import intact_stability
 from survival.hydrostatics.vessel import load_vessel
 from survival.inputs import InputError
+from survival.intact.judgement import intact_findings
 from survival.modeltest.capsize import Outcome, RollVerdict, judge_roll
 from survival.modeltest.readings import Readings
 from survival.ship import Ship, load_ship
@@ -19,6 +20,7 @@ __all__ = [
     "Ship",
     "Status",
     "calculate_stability",
+    "intact_findings",
     "intact_stability",
     "judge_roll",
     "load_ship",

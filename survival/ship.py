@@ -54,6 +54,10 @@ class Particulars(Section):
     loa: Size | None = None
     deck_height: Length | None = None
     water_density: Annotated[float, Field(ge=0.9, le=1.3)] = 1.025
+    depth: Size | None = None
+    service_speed_knots: Annotated[float, Field(gt=0, le=100)] | None = None
+    bilge_keel_area: Annotated[float, Field(ge=0, le=10_000)] = 0.0
+    sharp_bilge: bool = False
 
     def off_midships_percent(self, span_m: Sequence[float]) -> float:
         """How far the middle of a span lies from midships, in percent of Lpp."""

@@ -33,9 +33,14 @@ def heeling_moments(ship: Ship, *, draught_m: float | None) -> Moments:
     if given.passenger_count is not None:
         passengers = PASSENGER_T * given.passenger_count * CROWD_ARM * ship.particulars.breadth
     if given.wind_profile and draught_m is not None:
-        area_m2, moment_m3 = _above(np.array(given.wind_profile), draught_m)
-        wind = WIND_T_M2 * (moment_m3 + area_m2 * draught_m / 2)
+        wind = WIND_T_M2 * windage(given.wind_profile, draught_m=draught_m)[1]
     return Moments(passengers, given.survival_craft, wind)
+
+
+def windage(profile: list[list[float]], *, draught_m: float) -> tuple[float, float]:
+    """The lateral area above the waterline, and its moment about half the draught."""
+    area_m2, moment_m3 = _above(np.array(profile), draught_m)
+    return area_m2, moment_m3 + area_m2 * draught_m / 2
 
 
 def _above(outline: np.ndarray, draught_m: float) -> tuple[float, float]:

@@ -9,8 +9,8 @@ import numpy as np
 from survival.damage.cases import DamageCase, damage_cases, generates
 from survival.damage.damaged import Damaged, WithWater
 from survival.damage.deckwater import check_freeing_ports
-from survival.finding import Finding, Status, all_met, holds, overall, within
-from survival.hull.loading import WRONG_SIZE
+from survival.finding import Finding, Status, all_met, overall, within
+from survival.hull.loading import check_size
 from survival.hydrostatics.loading import Loading, load
 from survival.hydrostatics.vessel import Vessel
 from survival.inputs import InputError
@@ -119,9 +119,7 @@ class Study:
     def findings(self) -> list[Finding]:
         """Whether the input is complete enough for the cases to show anything."""
         findings = _cover(self.vessel) if generates(self.vessel) else []
-        if any(warning.startswith(WRONG_SIZE) for warning in self.vessel.warnings):
-            findings.append(holds("input", "Hull's size", "that of the particulars", None, note="see the warnings"))
-        return findings
+        return [*findings, *check_size(self.vessel.warnings)]
 
     def results(self, hs_m: float, progress: Progress = lambda _: None) -> list[CaseResult]:
         """By condition and case. `progress` is told the share that is done."""

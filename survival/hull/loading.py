@@ -1,9 +1,11 @@
 """The hull that a ship file names, in ship axes, with what is doubtful about it."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
+from survival.finding import Finding, holds
 from survival.hull.files import read_mesh
 from survival.hull.mesh import Mesh, box_mesh
 from survival.hull.offsets import read_offsets
@@ -34,6 +36,13 @@ def load_hull(hull: Hull, particulars: Particulars, folder: Path) -> tuple[Mesh,
     except InputError as error:
         raise InputError(f"the hull in {path} cannot be closed: {error}") from None
     return mesh, repairs if hull.mesh else []
+
+
+def check_size(warnings: Iterable[str]) -> list[Finding]:
+    """A hull that disagrees with the particulars shows nothing."""
+    if any(warning.startswith(WRONG_SIZE) for warning in warnings):
+        return [holds("input", "Hull's size", "that of the particulars", None, note="see the warnings")]
+    return []
 
 
 def size_warnings(mesh: Mesh, particulars: Particulars) -> list[str]:

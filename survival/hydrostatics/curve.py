@@ -37,7 +37,11 @@ class Side:
         start, end = self.equilibrium_deg, min(self.end_deg, until_deg)
         if start is None or end <= start:
             return np.array([start or 0.0]), np.zeros(1)
-        heel = np.concatenate([[start], self.heel_deg[(self.heel_deg > start) & (self.heel_deg < end)], [end]])
+        return self.between(start, end)
+
+    def between(self, start_deg: float, end_deg: float) -> tuple[np.ndarray, np.ndarray]:
+        inside = self.heel_deg[(self.heel_deg > start_deg) & (self.heel_deg < end_deg)]
+        heel = np.concatenate([[start_deg], inside, [end_deg]])
         return heel, np.interp(heel, self.heel_deg, self.gz_m)
 
     def area_m_rad(self, until_deg: float = np.inf) -> float:
@@ -97,9 +101,13 @@ def settle(
     near: Floating | None = None,
     openings: Openings | None = None,
     symmetric: bool = False,
+    both_sides: bool = False,
     coarse: bool = False,
 ) -> Curve:
-    """The range ends where one of the `openings` is immersed. Of a `symmetric` ship, one side tells all."""
+    """The range ends where one of the `openings` is immersed. Of a `symmetric` ship, one side tells all.
+
+    Of any other, the second side is worked out if she could settle there, or with `both_sides`.
+    """
     grid = COARSE_DEG if coarse else FINE_DEG
     least_m = NO_LEVER * float(np.ptp(buoyancy.body.bounds[:, 0]))
 
@@ -115,7 +123,7 @@ def settle(
     signs = [towards]
     own = _side(floating, towards, openings, grid[-1])
     falls_away = (own.gz_m[own.heel_deg <= 0] >= 0).any()
-    if not symmetric and (falls_away or (own.equilibrium_deg or np.inf) < NEARLY_UPRIGHT_DEG):
+    if not symmetric and (both_sides or falls_away or (own.equilibrium_deg or np.inf) < NEARLY_UPRIGHT_DEG):
         signs.append(-towards)
         floating = floating.joined(solved(-towards * grid[1:], floating))
     if not coarse:
