@@ -14,6 +14,7 @@ from survival.damage.study import Loaded, Progress, Study
 from survival.finding import Finding, Status, all_met, any_failed, least_reserve
 from survival.hydrostatics.loading import load
 from survival.inputs import InputError
+from survival.intact.judgement import IntactJudgement, judge_intact
 from survival.ship import Condition
 
 HS_STEP_M = 0.01
@@ -36,7 +37,7 @@ class GreatestHs:
 
 @dataclass(frozen=True, kw_only=True)
 class Limit:
-    """KG includes any rise for free surfaces. It is None if no KG is low enough."""
+    """KG includes any rise for free surfaces. It is None if no KG is low enough. Intact, `damage` is empty."""
 
     kg_m: float | None
     gm_m: float | None
@@ -46,10 +47,14 @@ class Limit:
 
 @dataclass(frozen=True, kw_only=True)
 class LimitRow:
+    """`overall` is by all the criteria: intact, dry and with water."""
+
     draught_m: float
     km_m: float
     dry: Limit
     with_water: Limit
+    intact: Limit
+    overall: Limit
     after_test_gm_m: float | None = None
 
 
@@ -62,6 +67,7 @@ class LimitCurve:
     tcg_m: float
     tested_gm_m: float | None
     complete: bool
+    warnings: list[str]
 
 
 def _last_passing(passes: Callable[[int], bool], good: int, bad: int) -> int:
@@ -122,16 +128,37 @@ def limit_curve(
         if foot_m is None:
             raise InputError("the model test's adjustment needs lightship_draught in [subdivision]")
         wanted += [foot_m, study.deepest_m]
-    rows = _rows(study, hs_m, sorted({round(each, 6) for each in wanted}), trim_m, progress)
+    rows, at_limits = _rows(study, hs_m, sorted({round(each, 6) for each in wanted}), trim_m, progress)
     if tested_gm_m is not None and foot_m is not None:
         rows = _adjusted(rows, foot_m=foot_m, deepest_m=study.deepest_m, tested_gm_m=tested_gm_m)
     lacking = heeling_moments(study.vessel.ship, draught_m=study.deepest_m).missing
-    complete = _all_judged(study, hs_m) and not lacking
-    return LimitCurve(rows=rows, trim_m=trim_m, tcg_m=_tcg_m(study), tested_gm_m=tested_gm_m, complete=complete)
+    unjudged = {
+        f"no limit is set by {finding.clause} {finding.subject}: {finding.note}": None
+        for each in at_limits
+        for finding in each.findings
+        if finding.status is Status.NOT_SHOWN
+    }
+    warnings = list(unjudged)
+    if outside := [each.name for each in at_limits if each.outside_validity]:
+        warnings.append(
+            f"the intact limit takes the weather criterion outside its range of validity at {', '.join(outside)}"
+        )
+    return LimitCurve(
+        rows=rows,
+        trim_m=trim_m,
+        tcg_m=_tcg_m(study),
+        tested_gm_m=tested_gm_m,
+        complete=_all_judged(study, hs_m) and not lacking and not unjudged,
+        warnings=warnings,
+    )
 
 
-def _rows(study: Study, hs_m: float, draughts_m: Sequence[float], trim_m: float, progress: Progress) -> list[LimitRow]:
+def _rows(
+    study: Study, hs_m: float, draughts_m: Sequence[float], trim_m: float, progress: Progress
+) -> tuple[list[LimitRow], list[IntactJudgement]]:
+    """Also the intact ship at each row's intact limit."""
     rows: list[LimitRow] = []
+    at_limits = []
     for number, draught_m in enumerate(draughts_m):
         search = _Search(study, draught_m, trim_m)
         dry = search.limit(lambda _, damaged: _dry_findings(damaged), None, rows[-1].dry.damage if rows else None)
@@ -140,9 +167,15 @@ def _rows(study: Study, hs_m: float, draughts_m: Sequence[float], trim_m: float,
         if dry.kg_m is not None:
             hint = rows[-1].with_water.damage if rows else None
             wet = search.limit(lambda loaded, damaged: loaded.with_water(damaged, hs_m).findings, dry, hint)
-        rows.append(LimitRow(draught_m=draught_m, km_m=search.km_m, dry=dry, with_water=wet))
+        intact = search.intact_limit(None)
+        # A stiffer ship rolls further, so the weather criterion is judged again at a lower limit.
+        overall = search.intact_limit(min(wet, intact, key=lambda each: -1 if each.kg_m is None else each.kg_m))
+        rows.append(
+            LimitRow(draught_m=draught_m, km_m=search.km_m, dry=dry, with_water=wet, intact=intact, overall=overall)
+        )
+        at_limits.append(search.intact_at(intact))
         progress((number + 1) / len(draughts_m))
-    return rows
+    return rows, at_limits
 
 
 def _tcg_m(study: Study) -> float:
@@ -161,16 +194,53 @@ class _Search:
         self._study, self._draught_m, self._trim_m = study, draught_m, trim_m
         self._step_m = min(0.005, KG_STEP * study.vessel.ship.particulars.lpp)
         self._loaded: dict[int, Loaded] = {}
+        self._judged: dict[int, IntactJudgement] = {}
         self.km_m = self._at(0).loading.gm_m
 
     def _at(self, steps: int) -> Loaded:
         if steps not in self._loaded:
-            name = f"draught {self._draught_m:g} m"
+            name = f"draught {self._draught_m:.4g} m"
             kg_m, tcg_m = steps * self._step_m, _tcg_m(self._study)
             condition = Condition(name=name, draught=self._draught_m, trim=self._trim_m, kg=kg_m, tcg=tcg_m)
             vessel = self._study.vessel
             self._loaded[steps] = Loaded(vessel, load(vessel, condition), self._study.cases)
         return self._loaded[steps]
+
+    def _intact(self, steps: int) -> IntactJudgement:
+        if steps not in self._judged:
+            self._judged[steps] = judge_intact(self._study.vessel, self._at(steps).loading)
+        return self._judged[steps]
+
+    def _steps(self, limit: Limit) -> int:
+        return math.floor((limit.kg_m or 0) / self._step_m + 1e-6)
+
+    @property
+    def _no_gm(self) -> Limit:
+        return Limit(kg_m=self.km_m, gm_m=0.0, damage="", criterion="intact GM")
+
+    def _lowered(self, upper: Limit, findings: Callable[[int], Sequence[Finding]], damage: str) -> Limit:
+        """`upper` itself, unless one of the findings fails there."""
+
+        def passes(steps: int) -> bool:
+            return not any_failed(findings(steps))
+
+        bad = self._steps(upper)
+        if upper.kg_m is None or passes(bad):
+            return upper
+        good, drop = max(0, bad - 64), 128
+        while not passes(good):
+            if good == 0:
+                return Limit(kg_m=None, gm_m=None, damage=damage, criterion=_missed(findings(0)))
+            good, bad, drop = max(0, good - drop), good, 2 * drop
+        steps = _last_passing(passes, good, bad)
+        kg_m = round(steps * self._step_m, 9)
+        return Limit(kg_m=kg_m, gm_m=self.km_m - kg_m, damage=damage, criterion=_missed(findings(steps + 1)))
+
+    def intact_at(self, limit: Limit) -> IntactJudgement:
+        return self._intact(self._steps(limit))
+
+    def intact_limit(self, upper: Limit | None) -> Limit:
+        return self._lowered(upper or self._no_gm, lambda steps: self._intact(steps).findings, "")
 
     def limit(
         self, check: Callable[[Loaded, Damaged], Sequence[Finding]], upper: Limit | None, hint: str | None
@@ -180,25 +250,14 @@ class _Search:
         def findings(name: str, steps: int) -> Sequence[Finding]:
             return check(self._at(steps), self._at(steps).by_case[name])
 
-        def passes(name: str, steps: int) -> bool:
-            return not any_failed(findings(name, steps))
-
-        best = upper or Limit(kg_m=self.km_m, gm_m=0.0, damage="", criterion="intact GM")
-        steps = math.floor((best.kg_m or 0) / self._step_m + 1e-6)
-        names = [damaged.case.name for damaged in self._at(steps).distinct]
+        best = upper or self._no_gm
+        names = [damaged.case.name for damaged in self._at(self._steps(best)).distinct]
         name = hint if hint in names else names[len(names) // 2]
         while True:
-            if not passes(name, steps):
-                good, bad, drop = max(0, steps - 64), steps, 128
-                while not passes(name, good):
-                    if good == 0:
-                        return Limit(kg_m=None, gm_m=None, damage=name, criterion=_missed(findings(name, 0)))
-                    good, bad, drop = max(0, good - drop), good, 2 * drop
-                steps = _last_passing(partial(passes, name), good, bad)
-                kg_m = round(steps * self._step_m, 9)
-                best = Limit(
-                    kg_m=kg_m, gm_m=self.km_m - kg_m, damage=name, criterion=_missed(findings(name, steps + 1))
-                )
+            best = self._lowered(best, partial(findings, name), name)
+            if best.kg_m is None:
+                return best
+            steps = self._steps(best)
             failing = {each: found for each in names if each != name and any_failed(found := findings(each, steps))}
             if not failing:
                 return best
@@ -212,13 +271,16 @@ def _missed(findings: Sequence[Finding]) -> str:
 
 
 def _adjusted(rows: list[LimitRow], *, foot_m: float, deepest_m: float, tested_gm_m: float) -> list[LimitRow]:
-    """A straight line from the tested GM at the deepest draught to the SOLAS 90 curve, and never below that curve."""
+    """A straight line from the tested GM at the deepest draught to the SOLAS 90 curve.
+
+    It never lies below that curve, nor below the intact limit.
+    """
     foot = min(rows, key=lambda row: abs(row.draught_m - foot_m)).dry.gm_m
 
     def least_gm_m(row: LimitRow) -> float | None:
-        if foot is None or row.dry.gm_m is None or row.draught_m > deepest_m + 1e-6:
+        if foot is None or row.dry.gm_m is None or row.intact.gm_m is None or row.draught_m > deepest_m + 1e-6:
             return None
         line_m = np.interp(row.draught_m, [foot_m, deepest_m], [foot, tested_gm_m], left=-np.inf)
-        return max(row.dry.gm_m, float(line_m))
+        return max(row.dry.gm_m, row.intact.gm_m, float(line_m))
 
     return [replace(row, after_test_gm_m=least_gm_m(row)) for row in rows]
