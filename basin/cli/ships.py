@@ -14,7 +14,7 @@ Draughts = Annotated[
 
 
 def hydrostatics(ship: ShipFile, draughts: Draughts = None, plot: Plot = None, as_json: AsJson = False) -> int:
-    """Work out the intact ship: equilibrium, GZ, KN and the table."""
+    """Work out the intact ship: equilibrium, GZ, KN, the table and the IS Code's criteria."""
     from basin.cli.stability import show_hydrostatics
 
     return show_hydrostatics(ship, draughts or [], plot, as_json)

@@ -12,15 +12,16 @@ from basin.cli.outputs import PLOT_FORMS, output_form
 from basin.cli.terminal import Terminal
 from basin.clock import utc_now
 from basin.files import write_whole
-from basin.stability import listings, statement
+from basin.stability import intact, listings, statement
 from basin.stability.results import hydrostatics_json, stability_json
-from survival import InputError, intact_stability, load_vessel
+from survival import InputError, Status, intact_stability, load_vessel
 from survival.damage.calculation import Calculation, calculate
 from survival.damage.limits import LimitCurve, limit_curve
 from survival.damage.study import CaseResult, Study
 from survival.hydrostatics.intact import hydrostatic_table, table_draughts_m
 from survival.hydrostatics.vessel import Vessel
 from survival.inputs import named
+from survival.intact.judgement import judge_conditions
 
 MOST_LISTED = 12
 
@@ -52,18 +53,26 @@ def show_hydrostatics(path: Path, draughts_m: Sequence[float], plot: Path | None
     _, vessel = _open(path, draughts_m, out)
     conditions = [intact_stability(vessel, condition) for condition in vessel.ship.condition]
     table = hydrostatic_table(vessel, np.unique(draughts_m) if draughts_m else table_draughts_m(vessel))
+    judged = judge_conditions(vessel)
     warnings = [*vessel.warnings, *(warning for each in conditions for warning in each.warnings)]
+    warnings += intact.warnings(vessel, judged)
     if plot:
         from basin.report.stability_plots import intact_plot
 
-        write_whole(plot, intact_plot(conditions, table, vessel.ship.name, form))
+        write_whole(plot, intact_plot(conditions, table, vessel.ship.name, form, judged))
     out.listing("At even keel", listings.hydrostatics(table))
     out.listing("Cross curves, with free trim", listings.cross_curves(table))
     out.listing("Conditions", listings.conditions(conditions))
     out.listing("Heeled to starboard, with free trim", listings.righting_levers(conditions))
+    if (weather := intact.weather(judged)).rows:
+        out.listing("Wind and roll of the weather criterion", weather)
+    for each in judged:
+        out.result(f"Intact criteria in {each.name}: {each.status}")
+        out.findings(each.findings)
     out.warn(warnings)
-    out.json(hydrostatics_json(vessel, conditions, table, warnings))
-    return 0
+    out.result(f"\n{intact.verdict(judged)}", intact.status(judged))
+    out.json(hydrostatics_json(vessel, conditions, judged, table, warnings))
+    return 1 if intact.status(judged) is Status.NOT_MET else 0
 
 
 def show_stability(
@@ -133,10 +142,13 @@ def _tell(out: Terminal, calculation: Calculation, case: CaseResult | None, limi
             out.findings(findings)
     if limits:
         out.listing(
-            f"Limits by damage stability, at trim {limits.trim_m:g} m and TCG {limits.tcg_m:.3g} m",
+            f"Limits by intact and damage stability, at trim {limits.trim_m:g} m and TCG {limits.tcg_m:.3g} m",
             listings.limits(limits),
         )
-    out.warn([*study.warnings, *[statement.INCOMPLETE_LIMITS] * bool(limits and not limits.complete)])
+        out.warn([*limits.warnings, *[statement.INCOMPLETE_LIMITS] * (not limits.complete)])
+    out.warn(study.warnings)
+    if intact.status(judged := judge_conditions(study.vessel)) is Status.NOT_MET:
+        out.warn([f"{intact.statement(judged)} The verdict here is on damage alone; see basin hydrostatics."])
     for question, answer in statement.answers(calculation):
         out.result(f"{question}: {answer}")
     out.result(f"\n{statement.HEADLINES[calculation.status]}. {statement.statement(calculation)}", calculation.status)

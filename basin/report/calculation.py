@@ -8,10 +8,11 @@ from basin import __version__
 from basin.files import sha256
 from basin.report.chapter import Chapter
 from basin.report.pdf import Content, Part, typeset
-from basin.report.stability_plots import arrangement_plot, case_plot, intact_plot, limits_plot
-from basin.stability import listings
+from basin.report.stability_plots import arrangement_plot, case_plot, intact_plot, limits_plot, weather_plot
+from basin.stability import intact, listings
 from basin.stability.statement import HEADLINES, INCOMPLETE_LIMITS, about_case, answers, governing_findings, statement
 from basin.tables import FINDING_COLUMNS, Listing, shown
+from survival import Status
 from survival.damage.calculation import Calculation
 from survival.damage.limits import LimitCurve
 from survival.damage.moments import heeling_moments
@@ -20,6 +21,8 @@ from survival.damage.study import CaseResult, Study
 from survival.finding import overall
 from survival.hull.loading import hull_path
 from survival.hydrostatics.intact import hydrostatic_table, intact_stability, table_draughts_m
+from survival.intact.judgement import IntactJudgement, judge_conditions
+from survival.intact.readings import READINGS as INTACT_READINGS
 from survival.modeltest.methods import CASE_RANGE_PERCENT, MIDSHIP_RANGE_PERCENT, REVISED
 
 MOST_RANKED = 8
@@ -51,11 +54,13 @@ def calculation_chapter(
 ) -> list[Part]:
     """The `chosen` cases have a page besides those that decide something. `in_full` adds every finding of the rest."""
     chapter, study = Chapter(content), calculation.study
-    _summary(chapter, calculation, ship_file)
+    judged = judge_conditions(study.vessel)
+    _summary(chapter, calculation, judged, ship_file)
     chapter.page("Method and readings of the calculation")
     chapter.facts(list(READINGS.items()))
     _ship(chapter, study)
     _intact(chapter, study)
+    _intact_criteria(chapter, study, judged)
     _overview(chapter, calculation)
     paged = _paged(calculation, chosen)
     for result in paged:
@@ -84,13 +89,18 @@ def _paged(calculation: Calculation, chosen: Sequence[CaseResult]) -> list[CaseR
     return [*chosen, *(result for result in rest if all(result.damaged is not each.damaged for each in chosen))]
 
 
-def _summary(chapter: Chapter, calculation: Calculation, ship_file: Path) -> None:
+def _summary(chapter: Chapter, calculation: Calculation, judged: Sequence[IntactJudgement], ship_file: Path) -> None:
     study, ship = calculation.study, calculation.study.vessel.ship
     hull_file = ship.hull and hull_path(ship.hull, ship_file.parent)
     chapter.page(f"Damage stability with water on deck: {ship.name}")
     chapter.text("By calculation: Directive 2003/25/EC, Annex I (clauses marked I), and SOLAS 90, regulation II-1/8.")
     chapter.verdict(f"{HEADLINES[calculation.status]} by calculation", statement(calculation), calculation.status)
-    chapter.facts([*answers(calculation), *((f"SHA-256 of {f.name}", sha256(f)) for f in (ship_file, hull_file) if f)])
+    facts = answers(calculation)
+    if intact.status(judged) is Status.NOT_MET:
+        chapter.verdict("Intact criteria not met", intact.statement(judged), Status.NOT_MET)
+    else:
+        facts.append(("Intact criteria, judged apart", intact.verdict(judged)))
+    chapter.facts([*facts, *((f"SHA-256 of {f.name}", sha256(f)) for f in (ship_file, hull_file) if f)])
     chapter.items("Warnings", study.warnings)
     chapter.findings("Input", study.findings)
     chapter.findings(
@@ -142,6 +152,32 @@ def _intact(chapter: Chapter, study: Study) -> None:
     chapter.table("Cross curves", listings.cross_curves(table))
 
 
+def _intact_criteria(chapter: Chapter, study: Study, judged: Sequence[IntactJudgement]) -> None:
+    size, status = study.vessel.ship.particulars, intact.status(judged)
+    chapter.page("Intact criteria")
+    chapter.text("By the 2008 IS Code, part A (clauses marked IS). They do not enter the verdict on damage stability.")
+    chapter.verdict(f"Intact ship: {HEADLINES[status]}", intact.statement(judged), status)
+    bilge = "sharp" if size.sharp_bilge else f"round, with {size.bilge_keel_area:g} m² of bilge keels"
+    given = (
+        f"Service speed {shown(size.service_speed_knots, 1, 'knots')}; moulded depth {shown(size.depth, 2, 'm')}; "
+        f"bilge taken as {bilge}. A dash means that it is not given."
+    )
+    chapter.facts([("From the ship file", given), *INTACT_READINGS.items()])
+    chapter.items("Warnings", intact.warnings(study.vessel, judged))
+    chapter.table(
+        "Wind and roll of the weather criterion",
+        intact.weather(judged),
+        "A is the side area above the waterline and Z its arm; lw1 and lw2 are the levers of the steady wind and the "
+        "gust. Lwl is the waterline's length, CB the block coefficient and T the roll period. X1, X2, k, r and s are "
+        "the factors of IS 2.3.4, which give the roll to windward.",
+    )
+    for each in judged:
+        flooding = "" if each.flooding_deg is None else f", with flooding at {shown(each.flooding_deg, 1, 'deg')}"
+        chapter.findings(f"Intact criteria in {each.name}{flooding}: {each.status}", each.findings)
+        if each.weather:
+            chapter.picture(weather_plot(each.name, each.weather))
+
+
 def _overview(chapter: Chapter, calculation: Calculation) -> None:
     chapter.heading("The damage cases", 1)
     if len(calculation.distinct) < len(calculation.cases):
@@ -172,15 +208,17 @@ def _overview(chapter: Chapter, calculation: Calculation) -> None:
 def _limits(chapter: Chapter, calculation: Calculation, limits: LimitCurve) -> None:
     chapter.page("Limiting KG and GM")
     chapter.text(
-        f"By damage stability alone, at trim {limits.trim_m:g} m and TCG {limits.tcg_m:.3g} m, without deck water "
-        f"and with that of Hs {calculation.hs_m:g} m. A dash means that no KG is low enough. "
+        f"At trim {limits.trim_m:g} m and TCG {limits.tcg_m:.3g} m: intact, damaged without deck water, and with that "
+        f"of Hs {calculation.hs_m:g} m. The overall limit meets all three. A dash means that no KG is low enough. "
         + INCOMPLETE_LIMITS
         * (not limits.complete)
     )
     if limits.tested_gm_m is not None:
         chapter.text(
             f"The line after the model test holds only if a test with an intact GM of {limits.tested_gm_m:g} m at the "
-            "subdivision draught dS has been passed. It runs from there to the dry curve at dS − 0.6 (dS − dLS)."
+            "subdivision draught dS has been passed. It runs from there to the dry curve at dS − 0.6 (dS − dLS), "
+            "and never allows less GM than the dry or the intact limit."
         )
+    chapter.items("Warnings", limits.warnings)
     chapter.picture(limits_plot(calculation.study, limits))
     chapter.table("Limits at each draught", listings.limits(limits))

@@ -9,15 +9,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from basin.report.drawings import draw_plan, draw_section
-from basin.report.look import AMBER, BLUE, GREEN, RED, STYLE, WIDTH_IN, printable, saved
+from basin.report.look import AMBER, BLUE, GREEN, ORANGE, RED, STYLE, WIDTH_IN, printable, saved
+from basin.tables import shown
 from survival.damage import criteria
 from survival.damage.limits import LimitCurve
 from survival.damage.study import CaseResult, Study
+from survival.finding import reserve
 from survival.hydrostatics.curve import Curve
 from survival.hydrostatics.intact import KN_HEELS_DEG, IntactStability, TableRow
+from survival.intact.judgement import IntactJudgement, Weather
 
 MOST_IN_A_LEGEND = 10
-CASE_IN, LIMITS_IN = 2.7, 2.7
+CASE_IN, LIMITS_IN, WEATHER_IN = 2.7, 2.9, 2.4
 
 
 def _one_curve(axes: Axes, curve: Curve, zones: int, label: str, colour: str) -> None:
@@ -88,16 +91,18 @@ def _plan(figure: Figure | SubFigure, study: Study, result: CaseResult | None) -
 def _limits(figure: Figure | SubFigure, study: Study, limits: LimitCurve) -> None:
     rows, (kg, gm) = limits.rows, figure.subplots(1, 2)
     draught_m, km_m = [row.draught_m for row in rows], np.array([row.km_m for row in rows])
-    for label, colour, least in (
-        ("SOLAS 90, dry", BLUE, [row.dry.gm_m for row in rows]),
-        ("with deck water", RED, [row.with_water.gm_m for row in rows]),
-        ("after the model test", GREEN, [row.after_test_gm_m for row in rows]),
+    for label, colour, width, least in (  # the widest first, since they often lie on one another
+        ("overall", "#c4c4c4", 6.0, [row.overall.gm_m for row in rows]),
+        ("SOLAS 90, dry", BLUE, 2.4, [row.dry.gm_m for row in rows]),
+        ("intact", ORANGE, 1.7, [row.intact.gm_m for row in rows]),
+        ("with deck water", RED, 1.0, [row.with_water.gm_m for row in rows]),
+        ("after the model test", GREEN, 1.0, [row.after_test_gm_m for row in rows]),
     ):
         if np.isfinite(gm_m := np.array(least, dtype=float)).any():
-            width = 2.4 if colour == BLUE else 1.0  # the others often lie on it
-            kg.plot(draught_m, km_m - gm_m, ".-", color=colour, linewidth=width, label=label)
-            gm.plot(draught_m, gm_m, ".-", color=colour, linewidth=width)
-    for number, row in enumerate(row for row in rows if row.with_water.kg_m is None):
+            line: Any = {"color": colour, "linewidth": width, "markersize": max(6, 3 * width)}
+            kg.plot(draught_m, km_m - gm_m, ".-", label=label, **line)
+            gm.plot(draught_m, gm_m, ".-", **line)
+    for number, row in enumerate(row for row in rows if row.overall.kg_m is None):
         look: Any = {"color": RED, "linewidth": 6, "alpha": 0.3}
         kg.axvline(row.draught_m, label=None if number else "no KG is low enough", **look)
         gm.axvline(row.draught_m, **look)
@@ -107,7 +112,35 @@ def _limits(figure: Figure | SubFigure, study: Study, limits: LimitCurve) -> Non
     gm.plot(draughts, [each.gm_m for each in loadings], "kx")
     kg.set(xlabel="Draught [m]", ylabel="KG with free surfaces [m]", title="Greatest KG: she must lie below")
     gm.set(xlabel="Draught [m]", ylabel="GM [m]", title="Least GM: she must lie above")
-    figure.legend(loc="outside lower center", ncols=5, columnspacing=1, handlelength=1.2)
+    figure.legend(loc="outside lower center", ncols=4, columnspacing=1.5, handlelength=1.6)
+
+
+def _weather(figure: Figure | SubFigure, name: str, weather: Weather) -> None:
+    axes, side, wind, areas = figure.subplots(), weather.side, weather.wind, weather.areas
+    first_deg = max(side.heel_deg[0], min(areas.windward_deg if areas else 0, 0) - 5)
+    axes.plot(*side.between(first_deg, side.heel_deg[-1]), color=BLUE, linewidth=1.2, label="GZ")
+    axes.axhline(0, color="black", linewidth=0.6)
+    axes.axhline(wind.lw1_m, color=AMBER, linestyle=":", label=f"lw1, steady wind, {wind.lw1_m:.3f} m")
+    axes.axhline(wind.lw2_m, color=AMBER, linestyle="--", label=f"lw2, gust, {wind.lw2_m:.3f} m")
+    if weather.steady_deg is not None:
+        axes.plot(weather.steady_deg, wind.lw1_m, "ko", markersize=3, label=f"steady heel, {weather.steady_deg:.1f}°")
+    if areas:
+        for letter, area_m_rad, colour, start_deg, end_deg in (
+            ("a", areas.a_m_rad, RED, areas.windward_deg, areas.gust_deg),
+            ("b", areas.b_m_rad, GREEN, areas.gust_deg, areas.end_deg),
+        ):
+            label = (
+                f"area {letter}, {area_m_rad:.4f} m·rad,\n{shown(start_deg, 1, 'deg')} to {shown(end_deg, 1, 'deg')}"
+            )
+            axes.fill_between(
+                *side.between(start_deg, end_deg), wind.lw2_m, color=colour, alpha=0.25, lw=0, label=label
+            )
+    if side.ended_by == "opening":
+        axes.axvline(side.end_deg, color="black", linestyle="-.", linewidth=0.7, label=f"flooding, {side.end_deg:.1f}°")
+    axes.set(xlabel=f"Heel to {weather.towards}, away from the wind [deg]", ylabel="Lever [m]")
+    axes.set_title(f"Weather criterion in {printable(name[:60])}")
+    axes.margins(x=0)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 
 def _sheet(heights_in: Sequence[float], title: str) -> tuple[Figure, list[SubFigure]]:
@@ -148,11 +181,26 @@ def limits_plot(study: Study, limits: LimitCurve) -> bytes:
 
 
 @mpl.rc_context(STYLE)
+def weather_plot(name: str, weather: Weather) -> bytes:
+    figure, (part,) = _sheet([WEATHER_IN], "")
+    _weather(part, name, weather)
+    return saved(figure, "svg")
+
+
+@mpl.rc_context(STYLE)
 def intact_plot(
-    conditions: Sequence[IntactStability], table: Sequence[TableRow], title: str = "", form: str = "svg"
+    conditions: Sequence[IntactStability],
+    table: Sequence[TableRow],
+    title: str = "",
+    form: str = "svg",
+    judged: Sequence[IntactJudgement] = (),
 ) -> bytes:
-    figure, (part,) = _sheet([2.8], title)
-    gz, kn = part.subplots(1, 2)
+    """GZ and the cross curves; then the weather criterion in the worst of the `judged` conditions."""
+    weathers = [(each.name, each.weather) for each in judged if each.weather]
+    figure, parts = _sheet([2.8, *[WEATHER_IN] * bool(weathers)], title)
+    if weathers:
+        _weather(parts[1], *min(weathers, key=lambda each: reserve(each[1].finding)))
+    gz, kn = parts[0].subplots(1, 2)
     lines = [gz.plot(each.heel_deg, each.gz_m)[0] for each in conditions]
     gz.axhline(0, color="black", linewidth=0.6)
     gz.set(xlabel="Heel to starboard [deg]", ylabel="GZ [m]", title="Intact GZ, with free trim", xlim=(0, 60))

@@ -149,8 +149,10 @@ def limits(curve: LimitCurve) -> Listing:
         governed = ": ".join(filter(None, [limit.damage, limit.criterion]))
         return [f"{what}; {governed}", *(shown(value, 3) for value in (draught_m, limit.kg_m, limit.gm_m))]
 
-    rows = [cells("Dry", row.draught_m, row.dry) for row in curve.rows]
+    rows = [cells("Intact", row.draught_m, row.intact) for row in curve.rows]
+    rows += [cells("Dry", row.draught_m, row.dry) for row in curve.rows]
     rows += [cells("With water", row.draught_m, row.with_water) for row in curve.rows]
+    rows += [cells("Overall", row.draught_m, row.overall) for row in curve.rows]
     rows += [
         ["After the model test", *(shown(value, 3) for value in (row.draught_m, row.km_m - gm_m, gm_m))]
         for row in curve.rows

@@ -8,8 +8,9 @@ import numpy as np
 from basin import __version__
 from basin.assessment.results import FORMAT, findings_json
 from basin.jsontext import Json
+from basin.stability import intact
 from basin.stability.statement import statement
-from survival import Finding
+from survival import Finding, Status
 from survival.damage.calculation import Calculation
 from survival.damage.damaged import Damaged
 from survival.damage.limits import LimitCurve
@@ -19,6 +20,7 @@ from survival.finding import all_met
 from survival.hydrostatics.curve import Curve
 from survival.hydrostatics.intact import KN_HEELS_DEG, IntactStability, TableRow
 from survival.hydrostatics.vessel import Vessel
+from survival.intact.judgement import IntactJudgement, Weather
 
 
 def _about(vessel: Vessel, warnings: Sequence[str]) -> Json:
@@ -31,15 +33,41 @@ def _about(vessel: Vessel, warnings: Sequence[str]) -> Json:
     }
 
 
+def _weather_json(weather: Weather) -> Json:
+    return {
+        "towards": weather.towards,
+        "steady_deg": weather.steady_deg,
+        "deck_immersion_deg": weather.deck_immersion_deg,
+        "wind": asdict(weather.wind),
+        "roll": weather.roll and asdict(weather.roll),
+        "areas": weather.areas and asdict(weather.areas),
+    }
+
+
+def _condition_json(condition: IntactStability, judged: IntactJudgement) -> Json:
+    return {
+        **{key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in vars(condition).items()},
+        "flooding_deg": judged.flooding_deg,
+        "weather": judged.weather and _weather_json(judged.weather),
+        "complies": all_met(judged.findings),
+        "status": judged.status,
+        "findings": findings_json(judged.findings),
+    }
+
+
 def hydrostatics_json(
-    vessel: Vessel, conditions: Sequence[IntactStability], table: Sequence[TableRow], warnings: Sequence[str]
+    vessel: Vessel,
+    conditions: Sequence[IntactStability],
+    judged: Sequence[IntactJudgement],
+    table: Sequence[TableRow],
+    warnings: Sequence[str],
 ) -> Json:
     return {
         **_about(vessel, warnings),
-        "conditions": [
-            {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in vars(each).items()}
-            for each in conditions
-        ],
+        "complies": intact.status(judged) is Status.MET,
+        "status": intact.status(judged),
+        "statement": intact.statement(judged),
+        "conditions": [_condition_json(*each) for each in zip(conditions, judged, strict=True)],
         "table": [asdict(row) for row in table],
         "kn_heel_deg": KN_HEELS_DEG.tolist(),
         "compartments": [

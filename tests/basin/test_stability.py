@@ -26,6 +26,36 @@ def test_hydrostatics_gives_the_keys_that_scripts_rely_on(basin, box, tmp_path):
     assert "12300.0" in basin("hydrostatics", tmp_path).out
 
 
+COMPLETE = {
+    "particulars": {"lpp": 120, "breadth": 20, "deck_height": 7, "service_speed_knots": 18},
+    "heeling_moments": {"passengers": 500, "survival_craft": 0, "wind_profile": [[0, 0], [120, 0], [120, 20], [0, 20]]},
+}
+
+
+@pytest.mark.parametrize(
+    ("ship", "status", "result", "words"),
+    [
+        (COMPLETE, 0, "met", "outside its range of validity: B/d is 4.00"),
+        ({}, 0, "not shown", "Compliance not shown. No intact criterion is missed"),
+        ({"kg": 9.1}, 1, "not met", "Does not comply. The intact ship misses the 2008 IS Code in Full."),
+    ],
+)
+def test_hydrostatics_fails_only_on_a_criterion_that_is_missed(basin, box, ship, status, result, words):
+    told, reply = basin("hydrostatics", box(**ship)), basin("hydrostatics", box(**ship), "--json")
+    (found,) = reply.json["conditions"]
+    assert (told.status, reply.status, words in told.out) == (status, status, True)
+    assert (found["status"], found["complies"], len(found["findings"])) == (result, result == "met", 11)
+
+
+def test_a_missed_intact_criterion_is_told_but_leaves_the_damage_verdict(basin, box, tmp_path):
+    ship = box(kg=6, **COMPLETE, opening=[{"name": "Door", "x": 60, "y": 10, "z": 9, "leads_to": "Deck"}])
+    reply = basin("stability", ship, "--hs", 4, "--json", "--report", tmp_path / "c.pdf")
+    summary, *others = text_of(reply.json["report"])
+    assert (reply.status, reply.json["complies"], "misses the 2008 IS Code" in reply.err) == (0, True, True)
+    assert "INTACT CRITERIA NOT MET" in summary
+    assert all(any(words in page for page in others) for words in ("flooding at 21.8°", "Weather criterion in Full"))
+
+
 @pytest.mark.parametrize(
     ("ship", "status", "words"),
     [
