@@ -86,14 +86,14 @@ def workers(*, scheduler: str | None = None, jobs: int | None = None) -> Iterato
             pool = Workers(lambda: ThreadPoolExecutor(1), 1)
         else:
             context = multiprocessing.get_context("spawn")
-            pool = Workers(lambda: ProcessPoolExecutor(count, context, _leave_interrupts), count)
+            pool = Workers(lambda: ProcessPoolExecutor(count, context, leave_interrupts), count)
         try:
             yield pool
         finally:
             pool.close()
 
 
-def _leave_interrupts() -> None:
+def leave_interrupts() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 

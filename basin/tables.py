@@ -4,8 +4,12 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from survival import Finding, Status
+
+if TYPE_CHECKING:
+    from survival.model.uncertainty import Measured
 
 FINDING_COLUMNS = ("Clause", "Subject", "Required", "Found", "Margin", "Status")
 _DECIMALS = {"m": 3, "deg": 2, "s": 2, "": 0, "Hz": 0, "m/s": 3, "m/s²": 2, "V": 2, "m·rad": 4, "kg": 2, "mm²": 0}
@@ -24,6 +28,14 @@ def shown(value: float | None, decimals: int, unit: str = "", *, signed: bool = 
     if value is None or math.isnan(value):
         return "–"
     return _degrees(f"{value:{'+' * signed}z.{decimals}f} {unit}".strip()).replace("-", "−")
+
+
+def plus_minus(measured: "Measured", unit: str = "") -> str:
+    """To the two figures of its uncertainty, or to four of its own where that is not known."""
+    if not measured.within > 0:
+        return f"{measured.value:.4g} {unit}".strip().replace("-", "−")
+    decimals = min(6, max(0, 1 - math.floor(math.log10(measured.within))))
+    return f"{shown(measured.value, decimals)} ± {shown(measured.within, decimals, unit)}"
 
 
 def _degrees(text: str) -> str:

@@ -84,6 +84,12 @@ class Assessment:
     def is_filmed(self, name: str) -> bool:
         return any(each.run == name and each.covers(self.runs[name].recorded.window_s) for each in self.footage)
 
+    @property
+    def evidence(self) -> dict[str, str]:
+        """The SHA-256 of each input and raw file that is as it was logged."""
+        documents = self.log.documents()
+        return {name: digest for name, digest in self.verification.sound.items() if name not in documents}
+
     def evidence_faults(self) -> list[str]:
         return self.verification.faults_of_evidence(self.log)
 

@@ -130,12 +130,15 @@ class Recorded:
         """The mean in still water, before the waves came; or what the tank's own log says."""
         if not math.isnan(declared_deg := self.number("declared_roll_deg", math.nan)):
             return declared_deg
+        return None if (still := self.roll_in_still_water()) is None else float(still.mean())
+
+    def roll_in_still_water(self) -> np.ndarray | None:
         roll = self.roll
         assert roll.time_s is not None
         first, last = np.searchsorted(roll.time_s, [self.number("still_start_s", 0), self.number("still_s", 0) - 1e-9])
         still = roll.values[first:last]
         known = still[np.isfinite(still)]
-        return float(known.mean()) if len(known) > len(still) / 2 and last < len(roll.time_s) else None
+        return known if len(known) > len(still) / 2 and last < len(roll.time_s) else None
 
     def sea_at(self, channel: Channel | None, *, later_s: float = 0.0, check: bool = True) -> WaveAnalysis | None:
         """At full scale. None unless the probe followed the waves for the whole of a window that is long enough."""

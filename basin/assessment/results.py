@@ -6,9 +6,12 @@ from basin import __version__
 from basin.assessment.campaign import Assessment
 from basin.assessment.recorded import Recorded
 from basin.assessment.reflection import reflection_in
-from basin.assessment.statement import remarks, statement
+from basin.assessment.statement import certificate_wording, remarks, statement
 from basin.jsontext import Json
+from basin.model.proof import Proof
 from survival import Finding, RollVerdict
+from survival.model.decay import Decay
+from survival.model.uncertainty import Measured
 from survival.modeltest.campaign import CampaignVerdict
 from survival.modeltest.case import CaseVerdict
 from survival.modeltest.methods import Sea
@@ -52,6 +55,40 @@ def reflection_json(calibration: Recorded) -> Json | None:
         return None
     heights = {key: getattr(found.spectra, key) for key in ("incident_hm0_m", "reflected_hm0_m", "resolved")}
     return {"coefficient": found.coefficient, **heights}
+
+
+def _measured_json(name: str, unit: str, found: Measured | None) -> Json:
+    """With its uncertainty at 95 %."""
+    within = found.within if found and found.within >= 0 else None
+    return {f"{name}{unit}": found and found.value, f"{name}_within{unit}": within}
+
+
+def decay_json(decay: Decay) -> Json:
+    return {
+        **_measured_json("period", "_s", decay.period_s),
+        **_measured_json("damping_ratio", "", decay.damping_ratio),
+        **_measured_json("linear_damping", "_per_s", decay.linear_per_s),
+        **_measured_json("quadratic_damping", "_per_rad", decay.quadratic_per_rad),
+        **{key: getattr(decay, key) for key in ("release_s", "equilibrium_deg", "cycles")},
+    }
+
+
+def model_json(proof: Proof) -> Json:
+    """At model scale."""
+    inclining, measured = proof.inclining.result, dict[str, object]()
+    for axis, swing in proof.swings.items():
+        measured |= _measured_json(f"{axis}_radius", "_m", swing.result.radius_m if swing.result else None)
+    for state, test in proof.roll_tests.items():
+        measured |= _measured_json(f"{state}_roll_period", "_s", test.result.period_s if test.result else None)
+        measured[f"{state}_decay"] = decay_json(test.result.decay) if test.result and test.result.decay else None
+    measured |= _measured_json("gm", "_m", inclining.gm_m if inclining else None)
+    measured["suspect_readings"] = [each + 1 for each in inclining.suspect] if inclining else []
+    specified = asdict(proof.spec)
+    for axis in ("roll", "pitch"):
+        radius = getattr(proof.spec, f"{axis}_radius")
+        del specified[f"{axis}_radius"]
+        specified[f"{axis}_radius_m"] = radius and radius.target_m
+    return {"specified": specified, "measured": measured}
 
 
 def _notes_json(assessment: Assessment, run: str | None) -> list[Json]:
@@ -104,6 +141,7 @@ def results_json(assessment: Assessment, verdict: CampaignVerdict) -> Json:
         "complies": verdict.complies,
         "simulated": verdict.simulated,
         "statement": statement(campaign, verdict),
+        "certificate": certificate_wording(campaign, verdict),
         "reasons": verdict.reasons,
         "remarks": remarks(assessment, verdict),
         "operator_notes": _notes_json(assessment, None),
@@ -126,10 +164,11 @@ def results_json(assessment: Assessment, verdict: CampaignVerdict) -> Json:
                 "capsize_chance_below": case.capsize_chance_below,
                 "seas": [sea_json(sea) for sea in planned.seas],
                 "findings": findings_json(case.findings),
+                "model": model_json(proof),
                 "runs": [_run_json(assessment, case, run) for run in case.runs],
             }
-            for planned, case in zip(campaign.cases, verdict.cases, strict=True)
+            for planned, case, proof in zip(campaign.cases, verdict.cases, assessment.proofs, strict=True)
         ],
-        "sha256": {name: digest for name, digest in assessment.verification.sound.items() if "/" in name},
-        "log_seal": assessment.log.head,
+        "sha256": assessment.evidence,
+        "log_seal": assessment.log.seal,
     }

@@ -14,6 +14,28 @@ from survival.modeltest.run import RunVerdict
 MOST_DISAGREEMENT_DEG = 0.5
 SIMULATED = "SIMULATED on a virtual tank: not evidence about any ship, and not for approval"
 
+WHAT_HASHES_PROVE = (
+    "The hashes show that each file is the one that the log recorded, and so find an accident or a casual edit. They are "
+    "not signatures. They do not show who made a file or when, that it came from this model, or that no run was made "
+    "outside this campaign; and someone who rewrites the whole log can hide a change. Against that, the witness keeps the "
+    "log's seal from the day of the test: it must still be that of one of its entries."
+)
+
+
+def certificate_wording(campaign: Campaign, verdict: CampaignVerdict) -> str | None:
+    """Annex I, 1.5. There is none unless every requirement is met; for simulated runs it is a specimen."""
+    if not verdict.is_complete:
+        return None
+    loadings = "; ".join(
+        dict.fromkeys(f"'{case.condition.name}', KG {case.condition.kg_m:.3f} m" for case in campaign.cases)
+    )
+    wording = (
+        f"“The results of model tests of {campaign.ship.name}, by the method of {campaign.method.title}, are accepted as "
+        "equivalent to paragraphs 1.1 and 1.3 of Annex I to Directive 2003/25/EC, for significant wave heights up to "
+        f"Hs = {campaign.settings.sea.hs_m:g} m. Loading tested: {loadings}.”"
+    )
+    return "A SPECIMEN, since the evidence is simulated; it may not be entered. " * verdict.simulated + wording
+
 
 def statement(campaign: Campaign, verdict: CampaignVerdict) -> str:
     model = "simulated model" if verdict.simulated else "model"
@@ -29,7 +51,7 @@ def statement(campaign: Campaign, verdict: CampaignVerdict) -> str:
     lacks = [
         f"{count} of the rule's requirements {'is' if count == 1 else 'are'} {what}" for count, what in counts if count
     ]
-    lacks = ["the runs are simulated"] * verdict.simulated + lacks
+    lacks = ["the evidence is simulated"] * verdict.simulated + lacks
     return f"{survived} Compliance is not shown: {', and '.join(lacks)}."
 
 
@@ -106,6 +128,7 @@ def _about_the_tank(assessment: Assessment) -> list[str]:
         if stale := run.text("stale_calibrations"):
             groups.setdefault(f"Made with a stale calibration of {stale}", []).append(run)
     return [
+        *campaign.unused,
         *departures_from_programme(begun, log),
         *passed_over_in_words(campaign, log),
         *(f"{what}: {_span_of(some, len(assessment.runs))}" for what, some in groups.items() if some),

@@ -69,6 +69,7 @@ class ChannelSettings(Section):
     zero_v: float = 0.0
     factor: Factor | None = None
     add: float = 0.0
+    uncertainty: Positive | None = None
     calibrated_on: Annotated[date, Field(strict=False)] | None = None
 
     @model_validator(mode="after")

@@ -12,7 +12,7 @@ from basin.campaign.programme import Case, make_cases
 from basin.campaign.report_file import ReportFile
 from basin.campaign.settings import CaseSettings, Settings
 from basin.files import sha256
-from basin.model.naming import damaged_periods_s, require_clear_names
+from basin.model.naming import damaged_periods_s, of_these_cases
 from survival.damage.calculation import Calculation, calculate
 from survival.damage.study import Progress, Study
 from survival.finding import Finding
@@ -30,13 +30,17 @@ _last_study: dict[object, Study] = {}
 
 @dataclass(frozen=True, kw_only=True)
 class Campaign:
-    """`texts` are the input files as they were read. There is a `study` if the ship has a hull and compartments."""
+    """`texts` are the input files as they were read. There is a `study` if the ship has a hull and compartments.
+
+    `unused` says which tables were left out of `model`, and why.
+    """
 
     root: Path
     settings: Settings
     facility: Facility
     ship: Ship
     model: ModelFile
+    unused: tuple[str, ...]
     report: ReportFile
     study: Study | None
     cases: tuple[Case, ...]
@@ -111,13 +115,14 @@ def load_campaign(root: Path) -> Campaign:
     with _in_file(root / CAMPAIGN):
         cases = make_cases(settings, ship, study, [] if settings.case else _begun(log), passed_over, periods_s)
     with _in_file(root / MODEL):
-        require_clear_names(model, cases, ship)
+        model, unused = of_these_cases(model, cases, ship)
     return Campaign(
         root=root,
         settings=settings,
         facility=facility,
         ship=ship,
         model=model,
+        unused=tuple(unused),
         report=report,
         study=study,
         cases=cases,

@@ -29,6 +29,11 @@ class Log:
     def head(self) -> str:
         return self.entries[-1]["seal"] if self.entries else ""
 
+    @property
+    def seal(self) -> str:
+        """Of the last entry but for reports, so that writing one does not change what the next says."""
+        return next((entry["seal"] for entry in reversed(self.entries) if entry["event"] != "report"), "")
+
     def events(self, event: str) -> list[Entry]:
         return [entry for entry in self.entries if entry["event"] == event]
 
@@ -45,9 +50,12 @@ class Log:
     def inputs(self) -> set[str]:
         return {name for entry in self.events("inputs") for name in entry["sha256"]}
 
+    def programmes(self) -> set[str]:
+        return {name for entry in self.events(PROGRAMME) for name in entry["sha256"]}
+
     def documents(self) -> set[str]:
         """The files that are written for people to read, and are no evidence."""
-        return {REPORT, RESULTS, *(name for entry in self.events(PROGRAMME) for name in entry["sha256"])}
+        return {REPORT, RESULTS, *self.programmes()}
 
     def hashes(self) -> dict[str, str]:
         """The SHA-256 last recorded for each file. An input that is no longer in use is logged as null."""

@@ -85,7 +85,10 @@ def make_cases(
     """
     wanted = settings.case or _picked(method_named(settings.method), study, begun)
     measured = periods_s or {}
-    periods = [each.roll_period_s or measured.get(each.title.casefold(), measured.get("")) for each in wanted]
+    periods = [
+        each.roll_period_s or measured.get(each.title.casefold(), measured.get("") if len(wanted) == 1 else None)
+        for each in wanted
+    ]
     wanted = [each.model_copy(update={"roll_period_s": one}) for each, one in zip(wanted, periods, strict=True)]
     return tuple(_case(each, number, settings, ship, study, passed_over) for number, each in enumerate(wanted))
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from string import Template
 
 from basin.campaign.equipment import VIRTUAL
-from basin.campaign.folder import CAMPAIGN, INPUTS, SHIP
+from basin.campaign.example_records import write_roll_tests
+from basin.campaign.folder import CAMPAIGN, INPUTS, MODEL, REPORT_FILE, SHIP
 from survival.inputs import InputError
 
 _CAMERAS = """[[camera]]
@@ -25,6 +26,11 @@ driver = "{driver}"
 address = "{address}"
 speed_m_s = 0.5
 acceleration_m_s2 = 0.2"""
+_PICTURE = """[[picture]]
+file = "model/arrangement.{form}"
+shows = "arrangement"
+caption = "The model's arrangement, construction and instruments"\
+"""
 
 
 def _commented(text: str) -> str:
@@ -32,6 +38,9 @@ def _commented(text: str) -> str:
 
 
 _EXAMPLE = {
+    **dict.fromkeys(("client", "organisation", "witness"), "none, in a simulation"),
+    "number": "EXAMPLE-1",
+    "picture": _PICTURE.format(form="svg"),
     "carriage": _CARRIAGE.format(driver=VIRTUAL, address=VIRTUAL),
     "preface": "An example: the ship, the tank and all their figures are invented.",
     "campaign": "Damage survival test of the example ferry",
@@ -41,6 +50,9 @@ _EXAMPLE = {
     "case": '# [[case]]\n# damage = "6-7 starboard"\n# condition = "Departure"',
 }
 _BLANK = {
+    **dict.fromkeys(("client", "organisation", "witness"), ""),
+    "number": "",
+    "picture": _commented(_PICTURE.format(form="pdf")),
     "carriage": _commented(_CARRIAGE.format(driver="<name>", address="<host>")),
     "preface": "Every figure below is a sample. Replace each with your own.",
     "campaign": "Damage survival test",
@@ -50,6 +62,7 @@ _BLANK = {
     "case": '[[case]]\ndamage = "Engine rooms"\ncondition = "Departure"',
 }
 _EXAMPLE_SHIP = {SHIP: "example-ship.toml", "offsets.csv": "example-offsets.csv"}
+_EXAMPLE_MODEL = {MODEL: "example-model.toml", "model/arrangement.svg": "example-arrangement.svg"}
 _EXAMPLE_VIDEO = {"camera.yml": "example-camera.yml", "board.toml": "board.toml"}
 
 
@@ -57,15 +70,16 @@ def create_campaign(root: Path, *, example: bool) -> list[str]:
     """Write the input files that `root` lacks, and name them. A campaign is never written over."""
     if root.exists() and not root.is_dir():
         raise InputError(f"{root} is a file; name a folder")
-    templates = {name: name for name in INPUTS} | (_EXAMPLE_SHIP | _EXAMPLE_VIDEO if example else {})
+    templates = {name: name for name in (*INPUTS, MODEL, REPORT_FILE)}
+    templates |= _EXAMPLE_SHIP | _EXAMPLE_MODEL | _EXAMPLE_VIDEO if example else {}
     present = [name for name in templates if (root / name).exists()]
     # A tank's own facility file may be waiting there, but the example must never drive a real tank.
     if CAMPAIGN in present or (present and example):
         raise InputError(f"{root} already holds {present[0]}; name a new folder")
-    root.mkdir(parents=True, exist_ok=True)
+    (root / "model" if example else root).mkdir(parents=True, exist_ok=True)
     wanted = [name for name in templates if name not in present]
     dated = f"{'# ' * (not example)}calibrated_on = {datetime.now(UTC):%Y-%m-%d}"
     for name in wanted:
         template = Template((files("basin.campaign") / "templates" / templates[name]).read_text(encoding="utf-8"))
         (root / name).write_text(template.substitute(_EXAMPLE if example else _BLANK, dated=dated), encoding="utf-8")
-    return wanted
+    return wanted + (write_roll_tests(root / "model") if example else [])

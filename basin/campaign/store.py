@@ -42,14 +42,18 @@ class Store:
         numbers = [int(match[1]) for name in used if (match := re.search(rf"{kind}-(\d{{1,6}})\.", name))]
         return f"{FOLDERS[kind]}/{kind}-{max(numbers, default=0) + 1:03d}{suffix}"
 
-    def note(self, event: str, *, files: tuple[str, ...] = (), **details: Any) -> None:
-        """Log an event with the hashes of its files, after those of any input file that has changed."""
+    def note_inputs(self) -> None:
+        """Log the hash of any input file that has changed."""
         if self._inputs is not None:
             book = log.read_log(self.root)
             known = book.hashes()
             inputs = dict.fromkeys(book.inputs()) | {name: sha256(self.root / name) for name in self._inputs}
             if changed := {name: digest for name, digest in inputs.items() if known.get(name) != digest}:
                 log.append(self.root, "inputs", sha256=changed)
+
+    def note(self, event: str, *, files: tuple[str, ...] = (), **details: Any) -> None:
+        """Log an event with the hashes of its files, after those of the inputs."""
+        self.note_inputs()
         if files:
             details["sha256"] = {name: sha256(self.root / name) for name in files}
         log.append(self.root, event, **details)

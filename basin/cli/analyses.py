@@ -23,14 +23,14 @@ from survival import Outcome, Readings
 from wavegen import SeaState, WaveAnalysis, WaveError
 
 
-def _heading(choice: Choice, chosen: Chosen) -> str:
+def heading_of(choice: Choice, chosen: Chosen) -> str:
     time_s = chosen.channel.times
     scale = f"at 1:{chosen.scale:g}; results at full scale" if chosen.scale != 1 else "taken as full scale"
     heading = f"{choice.file.name}, '{chosen.channel.name}', {time_s[0]:.6g} to {time_s[-1]:.6g} s in the file, {scale}"
     return f"{SIMULATED}\n{heading}" if chosen.simulated else heading
 
 
-def _about(choice: Choice, chosen: Chosen) -> Json:
+def about(choice: Choice, chosen: Chosen) -> Json:
     return {
         "file": str(choice.file),
         "channel": chosen.channel.name,
@@ -56,7 +56,7 @@ def show_waves(choice: Choice, plot: Path | None, as_json: bool) -> int:
     except (RecordError, WaveError) as error:
         raise RecordError(f"{choice.file}, channel '{chosen.channel.name}': {error}") from None
     analysis = replace(analysis, warnings=(*chosen.notes, *analysis.warnings))
-    heading, figures = _heading(choice, chosen), _wave_figures(analysis)
+    heading, figures = heading_of(choice, chosen), _wave_figures(analysis)
     if plot:
         from basin.report.plots import Spectra, waves_plot
 
@@ -73,7 +73,7 @@ def show_waves(choice: Choice, plot: Path | None, as_json: bool) -> int:
     _listed(terminal, "Warning: ", analysis.warnings)
     frequency_hz, density = analysis.smoothed()
     spectrum = {"frequency_hz": frequency_hz.tolist(), "density_m2_per_hz": density.tolist()}
-    terminal.json({**_about(choice, chosen), **waves_json(analysis), "spectrum": spectrum})
+    terminal.json({**about(choice, chosen), **waves_json(analysis), "spectrum": spectrum})
     return 0
 
 
@@ -96,7 +96,7 @@ def show_capsize(choice: Choice, method: str | None, plot: Path | None, as_json:
     root, window_s = math.sqrt(chosen.scale), chosen.window_s
     method = method or own_method(chosen)
     verdict = judge_chosen(choice, chosen, method=method, readings=Readings())
-    heading, outcome = _heading(choice, chosen), f"Method {method}: {verdict.outcome}"
+    heading, outcome = heading_of(choice, chosen), f"Method {method}: {verdict.outcome}"
     if plot:
         from basin.report.plots import roll_plot
 
@@ -116,5 +116,5 @@ def show_capsize(choice: Choice, method: str | None, plot: Path | None, as_json:
     _listed(terminal, "Note: ", verdict.notes)
     terminal.result(outcome, verdict.outcome)
     _listed(terminal, "  - ", verdict.reasons)
-    terminal.json({**_about(choice, chosen), "method": method, **roll_json(verdict)})
+    terminal.json({**about(choice, chosen), "method": method, **roll_json(verdict)})
     return 0 if verdict.outcome is Outcome.SURVIVED else 1

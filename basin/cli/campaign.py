@@ -50,6 +50,14 @@ def plan(folder: Folder, as_json: AsJson = False) -> int:
     return steps.end(steps.plan(), judged="feasible")
 
 
+def model(folder: Folder, as_json: AsJson = False) -> int:
+    """Write the model's specification, and judge its measurements."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.model(), judged="nothing_missed")
+
+
 def commission(
     folder: Folder,
     still: Annotated[bool, typer.Option("--still", help="Leave out the two signals that move the flap.")] = False,
@@ -149,12 +157,42 @@ def report(folder: Folder, as_json: AsJson = False) -> int:
     return steps.end(steps.report())
 
 
-def verify(folder: Folder, as_json: AsJson = False) -> int:
-    """Find any changed, missing or added evidence."""
+def submit(
+    folder: Folder,
+    out: Annotated[Path | None, typer.Option(metavar="F.zip", help="Default: DIR/submission.zip.")] = None,
+    as_json: AsJson = False,
+) -> int:
+    """Write the report afresh, and pack it with all its evidence into one zip."""
+    from basin.cli.steps import Steps
+
+    steps = Steps(folder, as_json)
+    return steps.end(steps.submit(out))
+
+
+def verify(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder, or a submission's zip.")],
+    as_json: AsJson = False,
+) -> int:
+    """Find any changed, missing or added evidence, and judge the raw data again."""
     from basin.cli.steps import Steps
 
     steps = Steps(folder, as_json)
     return steps.end(steps.verify(), judged="intact")
 
 
-COMMANDS = (demo, init, plan, commission, pass_over, calibrate, run, note, set_aside, accept, report, verify)
+COMMANDS = (
+    demo,
+    init,
+    plan,
+    model,
+    commission,
+    pass_over,
+    calibrate,
+    run,
+    note,
+    set_aside,
+    accept,
+    report,
+    submit,
+    verify,
+)

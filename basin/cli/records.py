@@ -88,4 +88,22 @@ def capsize(
     return show_capsize(Choice(file, channel, unit, rate, start, end, scale), method and method.value, plot, as_json)
 
 
-COMMANDS = (wavetrain, inspect, waves, capsize)
+def decay(
+    file: File,
+    channel: ChannelName = None,
+    unit: Unit = None,
+    rate: Rate = None,
+    start: Start = None,
+    end: End = None,
+    scale: Scale = None,
+    plot: Plot = None,
+    as_json: AsJson = False,
+) -> int:
+    """Give the period and damping of a roll decay record."""
+    from basin.assessment.choice import Choice
+    from basin.cli.decay import show_decay
+
+    return show_decay(Choice(file, channel, unit, rate, start, end, scale), plot, as_json)
+
+
+COMMANDS = (wavetrain, inspect, waves, capsize, decay)

@@ -7,20 +7,19 @@ from basin.assessment.judging import SET_ASIDE
 from basin.assessment.programme import passed_over_in_words
 from basin.assessment.results import reflection_json, waves_json
 from basin.assessment.statement import SIMULATED
-from basin.campaign.evidence import verify
-from basin.campaign.folder import Campaign, load_campaign, require_folder
-from basin.campaign.log import NAME, REPORT, RESULTS, read_log
+from basin.campaign.folder import Campaign, load_campaign
+from basin.campaign.log import REPORT, RESULTS, read_log
 from basin.campaign.starter import create_campaign
 from basin.cli.keyboard import Keyboard
+from basin.cli.outputs import output_form
 from basin.cli.terminal import Terminal
 from basin.control.calibration import calibrate
 from basin.control.decisions import accept_sea, add_note, pass_over, set_aside
 from basin.control.people import Desk, one_line
-from basin.control.recovery import open_campaign, recover_if_free, stop_abandoned_flap
+from basin.control.recovery import open_campaign, recover_if_free
 from basin.control.runs import run_campaign
 from basin.control.schedule import outstanding
 from basin.jsontext import Json
-from survival import InputError, Outcome
 from survival.modeltest.run import Decision
 
 
@@ -55,6 +54,11 @@ class Steps:
         campaign = self._open("Plan")
         recover_if_free(self._root, self._out)
         return show_plan(campaign, self._out)
+
+    def model(self) -> Json:
+        from basin.cli.model import show_model
+
+        return show_model(self._open("Model"), self._out)
 
     def commission(self, *, move: bool, only_checklist: bool) -> Json:
         from basin.cli.commissioning import show_checklist, show_commissioning
@@ -109,6 +113,7 @@ class Steps:
         self._out.cases(verdict.cases)
         for fault in assessment.evidence_faults():
             self._out.result(f"Evidence: {fault}", "not met")
+        self._out.result(f"Seal of the log, for the witness to keep: {assessment.log.seal}")
         if hint:
             self._out.result(f"Next: basin {'run' if left else 'report'} {self._root}")
         return {"verdict": verdict.outcome, "simulated": verdict.simulated, "made": made, "outstanding_seeds": left}
@@ -151,32 +156,20 @@ class Steps:
         out.result(f"{results['statement']}\nReport: {report}")
         return {**results, "report": str(report), "results": str(report.with_name(RESULTS))}
 
-    def verify(self) -> Json:
-        if not (self._root / NAME).exists():
-            require_folder(self._root)
-        stop_abandoned_flap(self._root, self._out)
-        recover_if_free(self._root, self._out)
-        found = verify(self._root, read_log(self._root))
-        faults, outcome, simulated = found.faults(), Outcome.INCONCLUSIVE, None
-        try:
-            verdict = assess(load_campaign(self._root)).verdict()
-            simulated = verdict.simulated
-            if not faults or verdict.outcome is Outcome.CAPSIZED:
-                outcome = verdict.outcome
-        except InputError:
-            if not faults:  # otherwise a changed or missing input file is the finding
-                raise
-        for fault in faults:
-            self._out.result(fault, "not met")
-        state = "NOT as recorded" if faults else "as recorded"
+    def submit(self, out: Path | None) -> Json:
+        from basin.submission.packing import pack
+
+        out = out or self._root / "submission.zip"
+        output_form("--out", out, ("zip",))
+        packed = pack(self._open("Submission"), out, self._out)
+        results = packed.results
         self._out.result(
-            f"The evidence is {state}: {len(found.sound)} files match their SHA-256.", "not met" if faults else "met"
+            f"{results['statement']}\nWrote {out.resolve()}, with {packed.files} files. Its SHA-256 is {packed.sha256}"
         )
-        self._out.result(f"Verdict from the raw data: {outcome}{' (simulated)' * bool(simulated)}")
-        return {
-            "verdict": outcome,
-            "simulated": simulated,
-            "intact": not faults,
-            "files": len(found.sound),
-            **{key: getattr(found, key) for key in ("changed", "missing", "added", "unfinished", "log_faults")},
-        }
+        about = {key: results[key] for key in ("verdict", "complies", "simulated", "missing", "log_seal")}
+        return {**about, "submission": str(out.resolve()), "files": packed.files, "sha256": packed.sha256}
+
+    def verify(self) -> Json:
+        from basin.cli.verifying import show_verification
+
+        return show_verification(self._root, self._out)

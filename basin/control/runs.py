@@ -77,6 +77,8 @@ def _warn_of_the_model(assessment: Assessment, display: Display) -> None:
     campaign = assessment.campaign
     with display.progress("damage cases", 1) as done:
         found = wanting(before_testing(campaign, assessment.proofs, campaign.calculation(done)))
+    for unused in campaign.unused:
+        display.say(f"Warning: {unused}")
     for each in found:
         if each.status is Status.NOT_MET:
             display.say(

@@ -10,25 +10,33 @@ from survival import InputError
 from survival.inputs import named, suggestion
 from survival.ship import Ship
 
+_TABLES = ("weight", "built", "inclining", "swing", "roll_test", "draughts")
 _OF_ONE_CASE = ("opening_length_mm", "opening_depth_mm", "opening_slope_deg", "heading_lines_mm")
 
 
-def require_clear_names(model: ModelFile, cases: Sequence[Case], ship: Ship) -> None:
-    """One measurement must not prove two loadings, and a later one must not hide an earlier."""
+def of_these_cases(model: ModelFile, cases: Sequence[Case], ship: Ship) -> tuple[ModelFile, list[str]]:
+    """Without the tables that cannot be placed, and why each cannot: one measurement must not prove two loadings."""
     tested = {"case": [each.name for each in cases], "condition": list({each.condition.name: 0 for each in cases})}
     known = tested | {"condition": [each.name for each in ship.condition]}
-    for table in ("weight", "built", "inclining", "swing", "roll_test", "draughts"):
-        seen = set()
+    kept: dict[str, list[object]] = {table: [] for table in _TABLES}
+    unused, seen = [], set()
+    for table in _TABLES:
         for number, entry in enumerate(getattr(model, table), 1):
             place = f"[[{table}]] number {number}"
             key = "case" if table == "built" or getattr(entry, "damaged", False) else "condition"
             shared = table == "weight" or (table == "built" and all(getattr(entry, k) is None for k in _OF_ONE_CASE))
-            if (given := getattr(entry, key)) is None and len(tested[key]) > 1 and not shared:
-                raise InputError(f"{place} must name its {key}; {suggestion('', tested[key])}")
-            name = named(given, known[key], f"{place}: there is no {key}") if given else tested[key][0]
-            if table not in ("weight", "built") and (key, name, getattr(entry, "axis", "")) in seen:
+            try:
+                if (given := getattr(entry, key)) is None and len(tested[key]) > 1 and not shared:
+                    raise InputError(f"it must name its {key}; {suggestion('', tested[key])}")
+                name = named(given, known[key], f"there is no {key}") if given else tested[key][0]
+            except InputError as error:
+                unused.append(f"{place} of model.toml is not used: {error}")
+                continue
+            if (measures := (table, key, name, getattr(entry, "axis", "") == "roll")) in seen:
                 raise InputError(f"{place} measures the same as an earlier one; keep the one that holds")
-            seen.add((key, name, getattr(entry, "axis", "")))
+            seen |= set() if table in ("weight", "built") else {measures}
+            kept[table].append(entry)
+    return model.model_copy(update=kept), unused
 
 
 def damaged_periods_s(root: Path, model: ModelFile, scale: float) -> dict[str, float]:

@@ -62,7 +62,7 @@ class Proof:
     @property
     def simulated(self) -> bool:
         periods = [each.result for each in self.roll_tests.values()]
-        periods += [each.result and each.result.period for each in self.swings.values()]
+        periods += [each.result.period for each in self.swings.values() if each.result]
         return any(each and each.simulated for each in periods)
 
 
@@ -159,7 +159,7 @@ def _gyration(campaign: Campaign, proof: Proof) -> list[Finding]:
     return [
         requirements.check_radius(
             axis,
-            test.result and test.result.radius_m,
+            test.result.radius_m if test.result else None,
             radii[axis],
             method=campaign.method,
             note=test.note + ", in yaw" * bool(test.given and test.given.axis == "yaw"),
@@ -170,7 +170,7 @@ def _gyration(campaign: Campaign, proof: Proof) -> list[Finding]:
 
 def _roll(campaign: Campaign, proof: Proof) -> list[Finding]:
     method, (intact, damaged) = campaign.method, proof.roll_tests.values()
-    period_s, readings = intact.result and intact.result.period_s, campaign.settings.readings
+    period_s, readings = intact.result.period_s if intact.result else None, campaign.settings.readings
     findings = [
         requirements.check_roll_period(period_s, proof.spec, method=method, readings=readings, note=intact.note)
     ]

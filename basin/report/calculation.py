@@ -7,15 +7,16 @@ from pathlib import Path
 from basin import __version__
 from basin.files import sha256
 from basin.report.chapter import Chapter
-from basin.report.pdf import Content, Part, typeset
+from basin.report.pdf import Content, document
 from basin.report.stability_plots import arrangement_plot, case_plot, intact_plot, limits_plot, weather_plot
 from basin.stability import intact, listings
 from basin.stability.statement import HEADLINES, INCOMPLETE_LIMITS, about_case, answers, governing_findings, statement
-from basin.tables import FINDING_COLUMNS, Listing, shown
+from basin.tables import Listing, shown
 from survival import Status
 from survival.damage.calculation import Calculation
 from survival.damage.limits import LimitCurve
 from survival.damage.moments import heeling_moments
+from survival.damage.ranking import Ranking
 from survival.damage.readings import READINGS
 from survival.damage.study import CaseResult, Study
 from survival.finding import overall
@@ -32,28 +33,28 @@ FEW_CASES = 6  # up to this many, each has a page
 def calculation_pdf(
     calculation: Calculation, ship_file: Path, *, limits: LimitCurve | None, chosen: Sequence[CaseResult]
 ) -> bytes:
-    content, issued = Content(), datetime.now(UTC).replace(microsecond=0)
-    content.data = {
-        "title": f"Damage stability of {calculation.study.vessel.ship.name}",
-        "footer": f"roro-basin {__version__} · issued {issued:%Y-%m-%d %H:%M} UTC · metres, tonnes and degrees",
-        "banner": "",
-        "finding_columns": FINDING_COLUMNS,
-        "chapter": calculation_chapter(content, calculation, ship_file, limits=limits, chosen=chosen, in_full=True),
-    }
-    return typeset("chapter.typ", content, issued=issued)
+    chapter, issued = Chapter(Content()), datetime.now(UTC).replace(microsecond=0)
+    calculation_chapter(chapter, calculation, ship_file, limits=limits, chosen=chosen, in_full=True)
+    return document(
+        chapter.content,
+        chapter.parts,
+        title=f"Damage stability of {calculation.study.vessel.ship.name}",
+        footer=f"roro-basin {__version__} · issued {issued:%Y-%m-%d %H:%M} UTC · metres, tonnes and degrees",
+        issued=issued,
+    )
 
 
 def calculation_chapter(
-    content: Content,
+    chapter: Chapter,
     calculation: Calculation,
     ship_file: Path,
     *,
     limits: LimitCurve | None = None,
     chosen: Sequence[CaseResult] = (),
     in_full: bool = False,
-) -> list[Part]:
-    """The `chosen` cases have a page besides those that decide something. `in_full` adds every finding of the rest."""
-    chapter, study = Chapter(content), calculation.study
+) -> None:
+    """The `chosen` cases have a page besides those that decide something. `in_full` adds the rankings, and every finding."""
+    study = calculation.study
     judged = judge_conditions(study.vessel)
     _summary(chapter, calculation, judged, ship_file)
     chapter.page("Method and readings of the calculation")
@@ -62,6 +63,8 @@ def calculation_chapter(
     _intact(chapter, study)
     _intact_criteria(chapter, study, judged)
     _overview(chapter, calculation)
+    for ranking in calculation.rankings if in_full else ():
+        ranking_table(chapter, ranking)
     paged = _paged(calculation, chosen)
     for result in paged:
         chapter.page(f"Damage {result.damage}, in {result.condition}")
@@ -79,7 +82,6 @@ def calculation_chapter(
                 f"{title}, without deck water: {overall(result.damaged.dry_findings)}", result.damaged.dry_findings
             )
             chapter.findings(f"With deck water: {overall(result.water.findings)}", result.water.findings)
-    return chapter.parts
 
 
 def _paged(calculation: Calculation, chosen: Sequence[CaseResult]) -> list[CaseResult]:
@@ -192,17 +194,19 @@ def _overview(chapter: Chapter, calculation: Calculation) -> None:
             "Without deck water, then with it. fr is the residual freeboard and hw the height of the water. Heel is "
             "towards the damage; a dash there means that she has no equilibrium. GZ is the greatest in the range.",
         )
-    for ranking in calculation.rankings:
-        rule = (
-            f"By the whole area under positive GZ, within {CASE_RANGE_PERCENT:g} % Lpp of midships. Unless the worst "
-            f"lies within {MIDSHIP_RANGE_PERCENT:g} %, the worst there is tested too."
-            if ranking.method is REVISED
-            else f"By the area up to the greatest GZ. Unless the worst lies within {MIDSHIP_RANGE_PERCENT:g} % Lpp of "
-            "midships, the case there with the least freeboard is tested too."
-        )
-        chapter.table(
-            f"Cases for a model test by method {ranking.method.name}", listings.ranked(ranking, MOST_RANKED), rule
-        )
+
+
+def ranking_table(chapter: Chapter, ranking: Ranking) -> None:
+    rule = (
+        f"By the whole area under positive GZ, within {CASE_RANGE_PERCENT:g} % Lpp of midships. Unless the worst "
+        f"lies within {MIDSHIP_RANGE_PERCENT:g} %, the worst there is tested too."
+        if ranking.method is REVISED
+        else f"By the area up to the greatest GZ. Unless the worst lies within {MIDSHIP_RANGE_PERCENT:g} % Lpp of "
+        "midships, the case there with the least freeboard is tested too."
+    )
+    chapter.table(
+        f"Cases for a model test by method {ranking.method.name}", listings.ranked(ranking, MOST_RANKED), rule
+    )
 
 
 def _limits(chapter: Chapter, calculation: Calculation, limits: LimitCurve) -> None:

@@ -1,22 +1,80 @@
 """What the report says of the tank itself: its instruments and its beach."""
 
+import json
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from basin.assessment.campaign import Assessment
 from basin.assessment.reflection import reflection_in
-from basin.report.pdf import Content, Part
+from basin.campaign.store import COMMISSIONING, PROBES
+from basin.report.attachments import add_pictures
+from basin.report.chapter import Chapter
 from basin.report.plots import reflection_plot
-from basin.tables import shown
+from basin.tables import Listing, shown
+from survival import Finding
 
 
-def instruments_part(assessment: Assessment) -> list[list[str]]:
-    recorded = assessment.recordings
-    rows = [(name, identity) for each in recorded for name, identity in each.document("instruments.json", {}).items()]
-    rows += [("software", each.text("software")) for each in recorded]
-    rows += [(name, _channel(about)) for each in recorded for name, about in each.content.channels.items()]
-    return [list(row) for row in dict.fromkeys(rows) if row[1]]
+def facility_chapter(chapter: Chapter, assessment: Assessment, findings: list[Finding]) -> None:
+    facility, recorded = assessment.campaign.facility, assessment.recordings
+    basin, flap = facility.basin, facility.flap
+    chapter.page("Tank, instruments and calibrations", anchor="tank")
+    chapter.text("Figures in this chapter are the tank's own, at model scale.")
+    chapter.facts(
+        [
+            (
+                "Basin",
+                f"{basin.length_m:g} × {basin.width_m:g} m, {basin.depth_m:g} m deep; water of {basin.water_density:g} t/m³",
+            ),
+            (
+                "Wavemaker",
+                f"flap hinged {flap.hinge_depth_m:g} m below still water" if flap.hinge_depth_m else "piston",
+            ),
+            *dict.fromkeys(
+                (f"Identity of '{name}'", text)
+                for each in recorded
+                for name, text in each.document("instruments.json", {}).items()
+            ),
+            ("Recorded by", ", ".join(dict.fromkeys(each.text("software") for each in recorded))),
+            ("Commissioning", _commissioned(assessment)),
+        ]
+    )
+    chapter.findings("", findings)
+    channels = dict.fromkeys(
+        (name, _channel(about)) for each in recorded for name, about in each.content.channels.items()
+    )
+    chapter.table("Channels", Listing(("Channel", "As recorded"), list(channels), 2))
+    rows = [
+        [
+            probe["name"],
+            f"{name.rpartition('/')[2]}, {stored['utc'][:16].replace('T', ' ')} UTC",
+            f"{len(stored['levels_m'])} over {1000 * np.ptp(stored['levels_m']):.0f} mm",
+            shown(1000 * probe["units_per_volt"], 3),
+            shown(probe["off_line_percent"], 2),
+        ]
+        for name, stored in _stored(assessment, PROBES).items()
+        for probe in stored["probes"]
+    ]
+    heads = ("Probe", "Calibration", "Levels", "Gain\n[mm/V]", "Off the line\n[% of span]")
+    chapter.table("Static calibration of the wave probes", Listing(heads, rows, 2))
+    add_pictures(chapter, assessment.campaign, "tank")
+
+
+def _stored(assessment: Assessment, event: str) -> dict[str, Any]:
+    names = [name for entry in assessment.log.events(event) for name in entry["sha256"]]
+    return {
+        name: json.loads((assessment.campaign.root / name).read_bytes())
+        for name in names
+        if name in assessment.verification.sound
+    }
+
+
+def _commissioned(assessment: Assessment) -> str:
+    if not (found := list(_stored(assessment, COMMISSIONING).values())):
+        return "none is on record in this campaign"
+    open_checks = [f"{each['subject']} ({each['status']})" for each in found[-1]["findings"] if each["status"] != "met"]
+    return f"last on {found[-1]['utc'][:10]}: {'; '.join(open_checks) or 'every check met'}"
 
 
 def _channel(about: dict[str, Any]) -> str:
@@ -34,10 +92,16 @@ def _channel(about: dict[str, Any]) -> str:
     return f"{about['role']}{place}, {about['rate_hz']:.4g} Hz, {how}"
 
 
-def reflection_part(content: Content, assessment: Assessment) -> list[Part]:
+def reflection(chapter: Chapter, assessment: Assessment) -> None:
     """For each sea, the mean over the last pass of each train."""
     last = {(each.number("nominal_tp_s"), each.train): each for each in assessment.calibrations if reflection_in(each)}
-    parts = []
+    if last:
+        chapter.heading("Reflection from the beach")
+        chapter.text(
+            "Incident and reflected waves are told apart by least squares over the probe array. Waves take time to come "
+            "back, so the coefficient sets what came back against the incident waves that had had that time.",
+            leads=True,
+        )
     for tp_s in dict.fromkeys(tp_s for tp_s, _ in last):
         found = [one for (own_s, _), each in last.items() if own_s == tp_s and (one := reflection_in(each))]
         known = [100 * each.coefficient for each in found if each.coefficient is not None]
@@ -54,5 +118,5 @@ def reflection_part(content: Content, assessment: Assessment) -> list[Part]:
             f"Hm0 {shown(incident, 3, 'm')} incident and {shown(reflected, 3, 'm')} reflected, in the "
             f"{found[0].spectra.resolved * 100:.0f} % of the variance that the array resolves. {coefficient}"
         )
-        parts.append({"text": text, "picture": content.picture(reflection_plot([each.spectra for each in found]))})
-    return parts
+        chapter.text(text, leads=True)
+        chapter.picture(partial(reflection_plot, [each.spectra for each in found]))

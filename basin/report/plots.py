@@ -13,6 +13,7 @@ from acquisition import Channel, Fault
 from basin.report.look import AMBER, BLUE, GREEN, GREY, ORANGE, RED, STYLE, WIDTH_IN, printable, saved
 from survival import RollVerdict
 from survival.modeltest.methods import HEEL_LIMIT_DEG, ROLL_LIMIT_DEG
+from survival.ship import Stated
 from wavegen import SeaState, WaveAnalysis, jonswap
 from wavegen.reflection import Separated
 
@@ -186,4 +187,15 @@ def reflection_plot(trains: Sequence[Separated]) -> bytes:
     axes.set_ylim(bottom=axes.get_ylim()[1] * 1e-5)
     axes.margins(x=0)
     _label_spectra(axes)
+    return saved(figure, "svg")
+
+
+@mpl.rc_context(STYLE)
+def stated_plot(curves: dict[str, Stated]) -> bytes:
+    figure = Figure(figsize=(WIDTH_IN, 2.4), layout="constrained")
+    axes = figure.subplots()
+    lines = [axes.plot(each.heel, each.gz, marker="o", markersize=2.5)[0] for each in curves.values()]
+    axes.axhline(0, color="black", linewidth=0.6)
+    axes.set(xlabel="Heel towards the damage [deg]", ylabel="GZ [m]")
+    axes.legend(lines, [printable(name[:70]) for name in curves], loc="lower center")
     return saved(figure, "svg")

@@ -21,12 +21,13 @@ from basin.control.criteria import EXTENSION_STEP_S
 from basin.control.people import Display
 from basin.control.plan import Plan
 from basin.files import sha256, write_whole
+from basin.report.back import readings_listing
 from basin.report.chapter import Chapter
-from basin.report.pdf import Content, typeset
+from basin.report.pdf import Content, document
 from basin.stability.statement import statement
-from basin.tables import FINDING_COLUMNS, Listing, by_clause
+from basin.tables import by_clause
 from survival import Status
-from survival.modeltest.readings import FIXED_READINGS, Readings
+from survival.modeltest.readings import FIXED_READINGS
 
 
 def issue_programme(campaign: Campaign, plan: Plan, display: Display) -> str:
@@ -46,14 +47,14 @@ def issue_programme(campaign: Campaign, plan: Plan, display: Display) -> str:
     elif (campaign.root / name).exists():
         name = "programme-1.pdf"
     issued, revision = datetime.now(UTC).replace(microsecond=0), len(issues) + 1
-    content.data = {
-        "title": f"Test programme: {campaign.settings.name}",
-        "footer": f"roro-basin {__version__} · programme, revision {revision} · issued {issued:%Y-%m-%d %H:%M} UTC",
-        "banner": SIMULATED if campaign.facility.is_virtual else "",
-        "finding_columns": FINDING_COLUMNS,
-        "chapter": chapter.parts,
-    }
-    pdf = typeset("chapter.typ", content, issued=issued)
+    pdf = document(
+        content,
+        chapter.parts,
+        title=f"Test programme: {campaign.settings.name}",
+        footer=f"roro-basin {__version__} · programme, revision {revision} · issued {issued:%Y-%m-%d %H:%M} UTC",
+        banner=SIMULATED * campaign.facility.is_virtual,
+        issued=issued,
+    )
     with writing(campaign, display.say) as store:
         write_whole(campaign.root / name, pdf)
         store.note(PROGRAMME, files=(name,), revision=revision, content=digest, seeds=seeds_of(campaign))
@@ -84,7 +85,7 @@ def _chapter(chapter: Chapter, campaign: Campaign, plan: Plan, log: Log) -> Chap
         ("Recognised organisation", people.organisation),
         ("Witness", people.witness),
     ]
-    chapter.facts([fact for fact in facts if fact[1]])
+    chapter.facts(facts)
     chapter.table("Damage cases, at full scale", cases_listing(campaign))
     about = "Long-crested JONSWAP, of significant height Hs, peak period Tp and peak enhancement γ."
     about += " Each run has its own train, named by its seed."
@@ -99,14 +100,8 @@ def _chapter(chapter: Chapter, campaign: Campaign, plan: Plan, log: Log) -> Chap
     )
     chapter.findings("The rule and the tank", by_clause(plan.findings))
     chapter.items("Procedure", _procedure(campaign))
-    rows = [
-        [name, each.description or "", str(getattr(settings.readings, name)).lower()]
-        for name, each in Readings.model_fields.items()
-    ]
-    for row in rows:
-        row[2] += " (CHANGED)" * (row[0] in settings.readings.changed())
     about = "Where the text leaves room, the runs will be judged as follows. Times are at full scale."
-    chapter.table("Readings of the rule", Listing(("Setting", "Meaning", "Value"), rows, 2), about)
+    chapter.table("Readings of the rule", readings_listing(settings.readings), about)
     chapter.items("Fixed readings", FIXED_READINGS)
     return chapter
 

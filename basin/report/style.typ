@@ -4,6 +4,7 @@
 #let colours = (
   "met": green, "survived": green, "valid": green,
   "not met": red, "capsized": red, "stands": red,
+  "not shown": amber, "inconclusive": amber, "not valid": amber, "set aside": amber,
 )
 #let status(word) = text(fill: colours.at(word, default: amber), weight: "bold", word)
 
@@ -26,6 +27,7 @@
   show heading: set text(fill: navy)
   show heading.where(level: 1): set text(size: 13pt)
   show heading.where(level: 2): set text(size: 10pt)
+  show heading.where(level: 3): set text(size: 8.5pt)
   show heading: set block(above: 1.3em, below: 0.7em)
   show table: set text(size: 7.5pt)
   body
@@ -42,8 +44,8 @@
     table.cell(breakable: false, if x in statuses { status(cell) } else { cell })
   })).flatten(),
 )
-#let findings(rows, tight: false) = listing(
-  (13mm, 1fr, 33mm, 22mm, 24mm, 20mm), data.finding_columns, rows, numbers: (3, 4), statuses: (5,), tight: tight,
+#let findings(rows) = listing(
+  (13mm, 1fr, 33mm, 22mm, 24mm, 20mm), data.finding_columns, rows, numbers: (3, 4), statuses: (5,), tight: true,
 )
 #let facts(pairs) = grid(columns: (auto, 1fr), column-gutter: 12pt, row-gutter: 5.5pt,
   ..pairs.map(((key, value)) => (text(fill: luma(80), key), value)).flatten())
@@ -69,25 +71,3 @@
     scale(share * 100%, origin: top + left, reflow: true, block(width: size.width / share, body))
   }
 })
-
-// A chapter as basin/report/chapter.py lists it.
-#let chapter(parts) = for part in parts {
-  if part.kind == "page" { pagebreak(weak: true) }
-  else if part.kind == "heading" { heading(level: part.level, part.text) }
-  else if part.kind == "text" { block(sticky: part.sticky, part.text) }
-  else if part.kind == "items" { list(..part.items) }
-  else if part.kind == "facts" { facts(part.pairs) }
-  else if part.kind == "verdict" { verdict(part.headline, part.text, colours.at(part.status, default: amber)) }
-  else if part.kind == "signatures" { signatures(part.parties) }
-  else if part.kind == "picture" { image(part.name, width: 100%) }
-  else if part.kind == "findings" { findings(part.rows, tight: true) }
-  else {
-    let count = part.columns.len()
-    let rest = (if part.texts == 0 { 1fr } else { auto },) * (count - part.texts)
-    show table: set text(size: if count > 11 { 6.3pt } else { 7.5pt })
-    block(breakable: part.rows.len() > 20, listing(
-      (1fr, 1.7fr).slice(0, part.texts) + rest, part.columns, part.rows,
-      numbers: range(part.texts, count), statuses: part.statuses, tight: true, pad: if count > 11 { 2.5pt } else { 4pt },
-    ))
-  }
-}

@@ -146,11 +146,16 @@ def check_build(
     return [each for key, found in measured.items() for each in measured_or_declared(key, found, method, declarations)]
 
 
+def allowed_draught_mm(method: Method) -> tuple[float, float]:
+    """Over that specified. Method 1995 sets no tolerance, and is given that of 2005 either way."""
+    return 0.0 if method is REVISED else -DRAUGHT_MM, DRAUGHT_MM
+
+
 def check_draughts(
     state: str, found_mm: Draughts | None, target_m: Draughts | None, *, method: Method, note: str
 ) -> Finding:
-    """By the mark that is furthest out. Method 1995 sets no tolerance, and is given that of 2005 either way."""
-    clause, least_mm = ("3.2.3", 0.0) if method is REVISED else ("2.2.2", -DRAUGHT_MM)
+    """By the mark that is furthest out."""
+    clause, least_mm = "3.2.3" if method is REVISED else "2.2.2", allowed_draught_mm(method)[0]
     subject = f"Six draughts, {state}, over those specified"
     if not (found_mm and target_m):
         return within(clause, subject, None, "mm", least=least_mm, most=DRAUGHT_MM, note=note)
@@ -199,7 +204,9 @@ def check_roll_period(
     clause, subject = motion_clause(method), "Intact roll period"
     if method is REVISED or spec.roll_period_s is None or period_s is None:
         finding = holds(clause, subject, "measured", True if period_s and method is REVISED else None)
-        return replace(finding, found=period_s.value if period_s else None, unit="s", note=_told(period_s, 1, "s", note))
+        return replace(
+            finding, found=period_s.value if period_s else None, unit="s", note=_told(period_s, 1, "s", note)
+        )
     least, most = (spec.roll_period_s * (1 + sign * readings.roll_period_tolerance_percent / 100) for sign in (-1, 1))
     return within(clause, subject, period_s.value, "s", least=least, most=most, note=_told(period_s, 1, "s", note))
 

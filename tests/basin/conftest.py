@@ -91,7 +91,7 @@ def calibrated(finished, example):
     shutil.rmtree(finished / "videos")
     for name in ("report.pdf", "results.json", "offsets.csv"):
         (finished / name).unlink()
-    for name in ("campaign.toml", "ship.toml", "facility.toml"):
+    for name in ("campaign.toml", "ship.toml", "facility.toml", "model.toml", "report.toml"):
         shutil.copy(example / name, finished / name)
     return finished
 

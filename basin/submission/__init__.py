@@ -1,0 +1,1 @@
+"""The one zip that goes to the recognised organisation."""
