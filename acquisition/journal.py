@@ -8,7 +8,6 @@ import json
 import os
 import struct
 import threading
-import time
 import zlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -44,7 +43,7 @@ class Journal:
         self.disk_fault: OSError | None = None
         self._file, self._reserve = path.open("xb", buffering=0), path.with_suffix(RESERVE)
         self._lock = threading.Lock()
-        self._sequence, self._synced = 0, 0.0
+        self._sequence, self._closed = 0, threading.Event()
         try:
             self._write(MAGIC)
             self._append(_HEADER, json.dumps(asdict(header), allow_nan=False).encode())
@@ -57,19 +56,20 @@ class Journal:
             self._reserve.unlink(missing_ok=True)
             path.unlink()
             raise
+        self._syncing = threading.Thread(target=self._keep_synced, daemon=True)
+        self._syncing.start()
 
     def add_samples(self, stream: int, block: np.ndarray) -> None:
         code = b"h" if block.dtype.kind == "i" else b"f"
         self._append(_SAMPLES, _BLOCK.pack(stream, code) + block.astype(_TYPES[code]).tobytes())
-        if time.monotonic() - self._synced >= SYNC_EVERY_S:
-            self._sync()
 
     def set_attributes(self, **attributes: Attribute) -> None:
         """Add to the header's attributes, or replace some of them."""
         self._append(_ATTRIBUTES, json.dumps(attributes, allow_nan=False).encode())
-        self._sync()
 
     def close(self) -> None:
+        self._closed.set()
+        self._syncing.join()
         with self._lock, self._file:
             self._reserve.unlink(missing_ok=True)
             self._sync()
@@ -96,8 +96,15 @@ class Journal:
             self._file.truncate(self._file.seek(end))
             raise
 
+    def _keep_synced(self) -> None:
+        """In a thread of its own, since a busy disk can take seconds over it."""
+        while not self._closed.wait(SYNC_EVERY_S):
+            try:
+                self._sync()
+            except OSError as error:
+                self.disk_fault = self.disk_fault or error
+
     def _sync(self) -> None:
-        self._synced = time.monotonic()
         os.fsync(self._file.fileno())
 
 

@@ -22,7 +22,7 @@ Decisions = dict[tuple[str, str], Decision]
 def decisions_in(log: Log) -> Decisions:
     """The last of each kind, by that kind and the run's name."""
     return {
-        (event, entry["run"]): Decision(**{key: entry[key] for key in ("reason", "witness", "model_fault")})
+        (event, entry["run"]): Decision(**{key: entry[key] for key in ("reason", "witness", "model_fault", "high_sea")})
         for event in (SET_ASIDE, ACCEPTED)
         for entry in log.events(event)
     }

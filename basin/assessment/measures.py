@@ -94,7 +94,7 @@ def _ending(run: Recorded, roll: RollVerdict, readings: Readings) -> Iterator[st
     """A model may capsize in the last waves, so only a recording that saw them pass can show that it did not."""
     if roll.outcome is Outcome.CAPSIZED or run.imported:
         return
-    if run.text("status") != "complete" or run.window_s[1] < run.number("window_end_s"):
+    if run.was_cut_short:
         yield f"it was cut short: {run.text('stop_reason') or 'its program died'}"
     elif run.extension_s:
         last = measured(run.near_at_the_end())
@@ -120,8 +120,11 @@ def _furthest(run: Recorded, drift: Channel) -> tuple[float, float] | None:
         return None
     if run.imported:  # from wherever its system has its origin, and either way round
         values = np.abs(values - values[known.argmax()]) + (next(iter(run.probes.values()), 0) or 0)
-    there = np.where(known, values, -np.inf).argmax()
-    return float(values[there]), float(drift.time_s[there]) * math.sqrt(run.number("scale"))
+    # It must stay there for a quarter of a second, which a wrong sample does not.
+    time_s, values = drift.time_s[: len(values)][known], values[known]
+    stay = min(len(values) - 1, max(1, int(np.searchsorted(time_s, time_s[0] + 0.25))))
+    held = np.minimum(values[stay:], values[: len(values) - stay])
+    return float(held.max()), float(time_s[held.argmax()]) * math.sqrt(run.number("scale"))
 
 
 def _shows_waves(at_model: WaveAnalysis | None, near: WaveAnalysis | None) -> bool:

@@ -16,6 +16,7 @@ from acquisition.runfile import RunFile, run_image
 from basin.assessment.signals import roll_verdict, sea_state
 from basin.campaign.channels import Role
 from survival import Outcome, Readings, RollVerdict
+from survival.modeltest.capsize import as_cut_short
 from survival.modeltest.methods import RUN_S
 from wavegen import WaveAnalysis, WaveError
 from wavegen.correction import Correction
@@ -84,6 +85,12 @@ class Recorded:
         return self.text("status") == "imported"
 
     @property
+    def was_cut_short(self) -> bool:
+        return not self.imported and (
+            self.text("status") != "complete" or self.window_s[1] < self.number("window_end_s")
+        )
+
+    @property
     def window_s(self) -> tuple[float, float]:
         if (window_s := window_in(self.content.attributes)) is None:
             raise RecordError(f"{self.file} is damaged: it does not give its window")
@@ -124,7 +131,7 @@ class Recorded:
             )
             if verdict.outcome is Outcome.CAPSIZED:
                 break
-        return verdict
+        return as_cut_short(verdict) if self.was_cut_short else verdict
 
     def starting_roll_deg(self) -> float | None:
         """The mean in still water, before the waves came; or what the tank's own log says."""

@@ -85,7 +85,7 @@ def in_the_runs(campaign: Campaign, counted: Sequence[Recorded], witnessed: Sequ
     )
     named = campaign.settings.people.witness
     answer = True if counted and (named or all(witnessed)) else None
-    note = "named for each run" if counted and all(witnessed) else f"declared: {named}" if named else ""
+    note = "named for each run" if counted and all(witnessed) else f"declared: by {named}" if named else ""
     return [
         *measured_or_declared("near_probe", [start], method, declarations),
         *measured_or_declared("carriage", [follows], method, declarations),

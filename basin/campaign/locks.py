@@ -62,17 +62,24 @@ class Playing:
     """That this computer started a campaign's flap, and has not seen it stop."""
 
     def __init__(self, root: Path) -> None:
-        self._path = _on_this_computer(str(root.resolve()), ".playing")
+        self._any = _on_this_computer(str(root.resolve()), ".playing")
+        # One user cannot write over another's file there.
+        self._path = self._any.with_suffix(f".playing{hashlib.sha256(os.fsencode(Path.home())).hexdigest()[:8]}")
 
     def mark(self, seconds: float) -> None:
         self._path.write_text(str(time.time() + seconds), encoding="ascii")
 
     def clear(self) -> None:
-        with suppress(OSError):
-            self._path.unlink(missing_ok=True)
+        for path in self._marks():
+            with suppress(OSError):
+                path.unlink()
 
     def may_be(self) -> bool:
-        try:
-            return time.time() < float(self._path.read_text(encoding="ascii"))
-        except (OSError, ValueError):
-            return False
+        for path in self._marks():
+            with suppress(OSError, ValueError):
+                if time.time() < float(path.read_text(encoding="ascii")):
+                    return True
+        return False
+
+    def _marks(self) -> list[Path]:
+        return list(self._any.parent.glob(f"{self._any.name}*"))

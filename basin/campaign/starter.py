@@ -38,7 +38,8 @@ def _commented(text: str) -> str:
 
 
 _EXAMPLE = {
-    **dict.fromkeys(("client", "organisation", "witness"), "none, in a simulation"),
+    **dict.fromkeys(("client", "organisation"), "none, in a simulation"),
+    "witness": "the virtual operator",
     "number": "EXAMPLE-1",
     "picture": _PICTURE.format(form="svg"),
     "carriage": _CARRIAGE.format(driver=VIRTUAL, address=VIRTUAL),

@@ -7,7 +7,7 @@ import typer
 
 from basin import __version__
 from basin.cli import archive, campaign, records, ships, video
-from basin.cli.failures import explain
+from basin.cli.failures import INTERRUPTED, explain
 
 app = typer.Typer(
     help="Run and prove a ro-ro passenger ship's damage survival test (Stockholm Agreement).",
@@ -41,6 +41,8 @@ def main(arguments: list[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows console may lack a letter
     try:
-        return int(app(arguments, prog_name="basin", standalone_mode=False) or 0)
+        if (status := int(app(arguments, prog_name="basin", standalone_mode=False) or 0)) == INTERRUPTED:
+            raise KeyboardInterrupt  # typer has made an exit status of it, and said nothing
+        return status
     except (Exception, KeyboardInterrupt) as error:
         return explain(error, as_json="--json" in arguments)

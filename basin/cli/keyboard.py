@@ -1,5 +1,6 @@
 """The operator at a terminal: asked before each step, and heard at any time."""
 
+import io
 import math
 import queue
 import sys
@@ -12,16 +13,29 @@ from basin.cli.terminal import Terminal
 from basin.control.people import Desk, one_line
 from survival import InputError
 
-HELP = "At any time: stop, note TEXT, or witness NAME."
+HELP = "At any time you can type: stop, note TEXT, or witness NAME."
+SETTLE_S = 0.2
 
 
 class Keyboard:
-    """An `Operator`. What is typed before a question is asked does not answer it, so it cannot start the flap."""
+    """An `Operator`. What is typed before a question is asked does not answer it, so it cannot start the flap.
+
+    Only a file given as standard input is a script, whose lines are taken in their turn.
+    """
 
     def __init__(self, terminal: Terminal, desk: Desk) -> None:
         self._terminal, self._desk = terminal, desk
-        self._lines: queue.Queue[str | None] = queue.Queue()
-        self._asking = self._listening = self._cleared = False
+        self._lines: queue.Queue[str] = queue.Queue()
+        self._asking = self._listening = self._cleared = self._ended = False
+
+    def listen(self) -> None:
+        if not self._listening and sys.stdin:
+            self._listening = True
+            self._terminal.say(HELP)
+            if isinstance(sys.stdin, io.TextIOWrapper):
+                sys.stdin.reconfigure(errors="replace")
+            threading.Thread(target=self._listen, daemon=True).start()
+            time.sleep(SETTLE_S)  # for what was typed earlier to be read, and dropped
 
     def set_probes(self, level_m: float) -> None:
         where = f"{abs(level_m) * 1000:.0f} mm {'deeper' if level_m > 0 else 'higher'} than" if level_m else "at"
@@ -40,8 +54,9 @@ class Keyboard:
             "done",
         )
 
-    def go(self, what: str) -> bool:
-        return self._choose(f"Ready for {what}. Stand clear: THE FLAP WILL MOVE.", "go", "again") == "go"
+    def go(self, what: str, *, carriage: bool = False) -> bool:
+        moving = "THE FLAP AND THE CARRIAGE" if carriage else "THE FLAP"
+        return self._choose(f"Next: {what}. Stand clear: {moving} WILL MOVE.", "go", "again") == "go"
 
     def flap_travel_m(self) -> float:
         while True:
@@ -56,47 +71,60 @@ class Keyboard:
         return answer
 
     def _ask(self, prompt: str) -> str:
-        while sys.stdin.isatty() and not self._lines.empty() and self._lines.queue[0] is not None:
+        self.listen()
+        while self._listening and not _is_script() and not self._lines.empty():
             self._lines.get()
         self._asking = True
-        if not self._listening:
-            self._listening = True
-            self._terminal.say(HELP)
-            threading.Thread(target=self._listen, daemon=True).start()
         self._terminal.prompt(prompt)
         try:
             while not self._desk.stop.is_set():
-                with suppress(queue.Empty):
-                    if (line := self._lines.get(timeout=0.1)) is None:
-                        raise InputError("a real tank needs an operator to answer, and standard input has ended")
-                    self._heed(line)
-                    if not self._desk.stop.is_set():
+                self._desk.log_notes()
+                try:
+                    line = self._lines.get(timeout=0.1)
+                except queue.Empty:
+                    if (self._ended and self._lines.empty()) or not self._listening:
+                        raise InputError(
+                            "a real tank needs an operator to answer, and standard input has ended"
+                        ) from None
+                else:
+                    if not self._heeded(line):
                         return line.strip().lower()
             raise KeyboardInterrupt
         finally:
             self._asking = False
 
     def _listen(self) -> None:
-        """Lines from a script are taken in their turn, at each question."""
-        typed = sys.stdin.isatty()
+        """A terminal is read on after Ctrl-D or Ctrl-C, since the next word may be stop."""
         with suppress(OSError, ValueError):
-            while (line := sys.stdin.readline()) or (typed and sys.platform == "win32"):  # there Ctrl-C ends a read
+            while (line := sys.stdin.readline()) or sys.stdin.isatty():
                 if not line:
                     time.sleep(0.1)
-                elif self._asking or not typed:
+                elif _is_script():
                     self._lines.put(line)
-                else:
-                    self._heed(line)
-        self._lines.put(None)
+                elif self._heeded(line):
+                    pass
+                elif self._asking:
+                    self._lines.put(line)
+                elif line.strip():
+                    self._terminal.say(f"Nothing is being asked. {HELP}")
+        self._ended = True
 
-    def _heed(self, line: str) -> None:
+    def _heeded(self, line: str) -> bool:
         word, _, rest = line.strip().partition(" ")
         try:
-            if word.lower() == "stop":
-                self._desk.stop.set()
+            if word.lower().startswith("stop"):
+                self._desk.ask_to_stop()
             elif word.lower() == "note" and rest:
-                self._desk.notes.append(one_line(rest))
-            elif word.lower() == "witness":
-                self._desk.witness = one_line(rest)
+                self._terminal.say(f"Noted on {self._desk.note(one_line(rest)) or 'the campaign'}.")
+            elif word.lower() == "witness" and rest:
+                self._desk.name_witness(one_line(rest))
+                self._terminal.say(f"The witness is {self._desk.witness}.")
+            else:
+                return False
         except InputError as error:
             self._terminal.error(str(error))
+        return True
+
+
+def _is_script() -> bool:
+    return not sys.stdin.isatty() and sys.stdin.seekable()

@@ -1,5 +1,6 @@
 """The steps of a campaign at the terminal. Each tells its result in words and returns it for --json."""
 
+import sys
 from pathlib import Path
 
 from basin.assessment.campaign import assess
@@ -25,8 +26,7 @@ from survival.modeltest.run import Decision
 
 class Steps:
     def __init__(self, root: Path, as_json: bool, *, witness: str = "", note: str = "") -> None:
-        self._root, self._out, self._desk = root, Terminal(as_json), Desk(witness=one_line(witness))
-        self._desk.notes.extend(filter(None, [one_line(note)]))
+        self._root, self._out, self._desk = root, Terminal(as_json), Desk(one_line(witness), one_line(note))
         self._operator = Keyboard(self._out, self._desk)
 
     def end(self, result: Json, *, judged: str | None = None) -> int:
@@ -34,11 +34,13 @@ class Steps:
         self._out.json(result)
         return 1 if judged and not result[judged] else 0
 
-    def _open(self, step: str) -> Campaign:
+    def _open(self, step: str, *, at_the_tank: bool = False) -> Campaign:
         campaign = open_campaign(self._root, self._out)
         self._out.say(f"\n{step}: {campaign.settings.name}", "bold")
         if campaign.facility.is_virtual:
             self._out.say(SIMULATED, "yellow")
+        if at_the_tank and campaign.facility.is_virtual and campaign.facility.virtual.real_time and sys.stdin.isatty():
+            self._operator.listen()
         return campaign
 
     def init(self, *, example: bool, hint: bool = True) -> Json:
@@ -63,13 +65,13 @@ class Steps:
     def commission(self, *, move: bool, only_checklist: bool) -> Json:
         from basin.cli.commissioning import show_checklist, show_commissioning
 
-        campaign = self._open("Commissioning")
+        campaign = self._open("Commissioning", at_the_tank=True)
         if only_checklist:
             return show_checklist(campaign, self._out)
         return show_commissioning(campaign, self._operator, self._desk, self._out, move=move)
 
     def calibrate(self, *, probes_again: bool = False, waves_again: bool = False) -> Json:
-        campaign = self._open("Calibration")
+        campaign = self._open("Calibration", at_the_tank=True)
         done = calibrate(
             campaign, self._operator, self._desk, self._out, probes_again=probes_again, waves_again=waves_again
         )
@@ -105,7 +107,7 @@ class Steps:
         }
 
     def run(self, *, most: int | None = None, hint: bool = True) -> Json:
-        campaign = self._open("Runs")
+        campaign = self._open("Runs", at_the_tank=True)
         made = run_campaign(campaign, self._operator, self._desk, self._out, most=most)
         assessment = assess(campaign)
         verdict = assessment.verdict()

@@ -1,9 +1,10 @@
 """Calibrating a campaign: its probes, then each outstanding train without the model."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 
-from basin.assessment.campaign import assess
+from basin.assessment.campaign import Assessment, assess
 from basin.assessment.recorded import Recorded
 from basin.assessment.reflection import reflection_in
 from basin.assessment.signals import measured
@@ -15,7 +16,7 @@ from basin.control.inputs import latest_fits, shortcomings, to_calibrate
 from basin.control.people import Desk, Display, Operator
 from basin.control.probes import calibrate_probes
 from basin.control.rig import open_rig
-from basin.control.schedule import calibration_for, outstanding, shortfalls, tank_key
+from basin.control.schedule import calibration_for, is_of, outstanding, shortfalls, tank_key
 from basin.control.sequence import record
 from basin.control.take import Bench, Take
 from basin.control.wiring import require_channels
@@ -78,14 +79,17 @@ def calibrate(
             probes = calibrate_probes(campaign, store, rig, display) if probes_due else []
             bench = Bench(campaign, store, rig, latest_fits(campaign), display)
             for train in trains:
-                results.append(result := _calibrate_train(bench, train, _taught(results, train)))
+                results.append(result := _calibrate_train(bench, train, _taught(assessment, results, train)))
                 if result.calibration is None:
                     break  # the next train would fail in the same way, and tank time is costly
         return Calibration(probes, results)
 
 
-def _taught(results: list[Calibrated], train: PlannedTrain) -> Correction:
-    """By the last train of the same sea, or else by the last of any."""
+def _taught(before: Assessment, results: list[Calibrated], train: PlannedTrain) -> Correction:
+    """By its own last pass in an earlier command; or else by the last train of the same sea, or the last of any."""
+    if own := [each for each in before.calibrations if is_of(each, train, before.campaign) and each.near]:
+        with suppress(WavemakerError):  # that pass showed a fault, and taught nothing
+            return next_correction(own[-1], train, before.campaign)
     alike_last = sorted(results, key=lambda each: each.train.sea == train.sea)
     return next((each.calibration.correction for each in reversed(alike_last) if each.calibration), Correction())
 

@@ -19,7 +19,7 @@ from basin.control.feeds import Feeds, listening
 from basin.control.inputs import Inputs, inputs_for
 from basin.control.people import Desk, Display, Operator
 from basin.control.rig import Rig, open_rig
-from basin.control.still import levels, look_until
+from basin.control.still import MOST_DEMAND_OFFSET_V, levels, look_until
 from basin.control.stopping import interrupts_held, stop_flap
 from basin.files import write_whole
 from basin.instruments.fading import fade
@@ -49,9 +49,9 @@ def commission(campaign: Campaign, operator: Operator, desk: Desk, display: Disp
     with writing(campaign, display.say) as store, open_rig(campaign, operator, desk, display) as rig:
         inputs = inputs_for(facility, rig.sources, {})
         findings = [holds(TANK, "Each instrument answers and takes its settings", "without an error", True)]
-        with interrupts_held(desk.stop):
+        with interrupts_held(desk):
             findings += _at_rest(facility, rig, inputs)
-            if move and all(each.met for each in findings if "Demand" in each.subject):
+            if move:
                 findings += _Signals(campaign, rig, inputs, display).findings()
             else:
                 findings.append(holds(TANK, "Polarity, volts per metre and the soft stop", "proved by moving", None))
@@ -75,7 +75,9 @@ def _at_rest(facility: Facility, rig: Rig, inputs: Inputs) -> list[Finding]:
         findings.append(_around(subject, feeds.measured_rate_hz(number), "Hz", stream.rate_hz, 0.02 * stream.rate_hz))
     for channel in facility.channel:
         if channel.role is Role.DEMAND:
-            findings.append(_around("Demand at rest", read[channel.name] * facility.flap.volts_per_m, "V", 0, 0.05))
+            findings.append(
+                _around("Demand at rest", read[channel.name] * facility.flap.volts_per_m, "V", 0, MOST_DEMAND_OFFSET_V)
+            )
         elif channel.factor and channel.name in read:
             findings.append(holds(TANK, f"'{channel.name}'", "gives a reading", math.isfinite(read[channel.name])))
         elif channel.name in read:
@@ -155,9 +157,9 @@ class _Signals:
         while not rig.operator.go(what):
             pass
         playing = Playing(self._root)
+        rig.wavemaker.load(drive)
         with listening(rig.sources, self._inputs, rig.clock, rig.block_s) as feeds:
             try:
-                rig.wavemaker.load(drive)
                 self._wait(feeds, REST_S)
                 if not rig.tank:
                     playing.mark(drive.duration_s + 60)

@@ -1,7 +1,14 @@
 """What the rule leaves to people: notes, and decisions about runs and seeds. Each goes into the log and the report."""
 
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.quality import find_stuck
 from basin.assessment.campaign import Assessment, assess
 from basin.assessment.judging import ACCEPTED, SET_ASIDE
+from basin.campaign.channels import Role
 from basin.campaign.folder import Campaign
 from basin.campaign.log import NOTE, PASSED_OVER, Entry
 from basin.campaign.programme import PlannedTrain
@@ -10,13 +17,15 @@ from basin.control.calibration import next_correction
 from basin.control.drives import calibration_drive
 from basin.control.people import Display
 from basin.control.schedule import calibration_for, is_of
-from survival import InputError
+from survival import InputError, Outcome
+from survival.modeltest.methods import HS_TOLERANCE
 from survival.modeltest.run import Decision, RunVerdict, may_set_aside
 from wavegen import LimitError
 from wavegen.breaking import breaking_share
 
 MOST_PASSED_OVER = 20  # in a case
 FAILED_PASSES = 3
+SHORTEST_STRETCH_S = 180.0
 
 
 def set_aside(campaign: Campaign, run: str, decision: Decision, display: Display) -> str:
@@ -24,6 +33,9 @@ def set_aside(campaign: Campaign, run: str, decision: Decision, display: Display
         verdict = _verdict_on(campaign, run, decision)
         if decision.model_fault and not decision.witness:
             raise InputError("a model fault is the witness's to accept: name them with --witness")
+        if verdict.outcome is Outcome.CAPSIZED and (hs_m := _high_sea_m(assess(campaign), verdict)):
+            reason = f"{decision.reason} (Hs was about {hs_m:.2f} m, by the same waves in its calibration)"
+            decision = replace(decision, reason=reason, high_sea=True)
         if not may_set_aside(verdict.outcome, verdict.sea, decision):
             raise InputError(
                 f"{verdict.evidence.name} capsized. It can be set aside only if its sea was above tolerance, which "
@@ -31,6 +43,27 @@ def set_aside(campaign: Campaign, run: str, decision: Decision, display: Display
             )
         store.note(SET_ASIDE, run=verdict.evidence.name, **vars(decision))
         return verdict.evidence.name
+
+
+def _high_sea_m(assessment: Assessment, verdict: RunVerdict) -> float | None:
+    """Part of a train can be high by chance, so it is set against the same part of its calibration.
+
+    The model disturbs the probe beside it. So it takes three minutes, and twice the tolerance.
+    """
+    run = assessment.runs[verdict.evidence.name]
+    (start_s, end_s), calibration = run.recorded.window_s, run.calibration
+    if run.recorded.near or run.recorded.imported or not (calibration and calibration.near):
+        return None
+    if (end_s - start_s) * assessment.campaign.scale**0.5 < SHORTEST_STRETCH_S:
+        return None
+    spreads = []
+    for each in (run.recorded, calibration):
+        probe, from_s = each.channel(Role.WAVE), each.window_s[0]
+        if probe is None or find_stuck(part := probe.between(from_s, from_s + end_s - start_s)):
+            return None
+        spreads.append(float(np.median(np.abs(part.values - np.median(part.values)))))  # which no spike can raise
+    hs_m = calibration.near.hm0_m * spreads[0] / spreads[1]
+    return hs_m if hs_m > verdict.evidence.sea.hs_m * (1 + 2 * HS_TOLERANCE) else None
 
 
 def accept_sea(campaign: Campaign, run: str, decision: Decision, display: Display) -> str:
@@ -68,7 +101,9 @@ def pass_over(campaign: Campaign, seed: int, decision: Decision, display: Displa
         assessment = assess(campaign)
         tried = [entry["file"] for entry in assessment.log.recordings(RUN) if entry.get("seed") == seed]
         tried += [run.recorded.file for run in assessment.runs.values() if run.recorded.train == str(seed)]
-        if tried:
+        runs = [run.recorded for run in assessment.runs.values() if not run.recorded.imported]
+        never_began = {run.file for run in runs if run.number("stopped_s", math.inf) < run.number("drive_start_s")}
+        if tried := [file for file in tried if file not in never_began]:
             raise InputError(
                 f"seed {seed} has been run with the model ({tried[0]}), and so can no longer be passed over"
             )

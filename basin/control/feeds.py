@@ -15,6 +15,7 @@ from basin.clock import Clock, wait_until
 
 LIVE_RATE_HZ = 100
 SILENCE_S = 5.0
+SLOW_DISK_S = 10.0  # more, while a block is being written
 
 
 class Series:
@@ -99,7 +100,11 @@ class Feeds:
             raise self.faults[0]
         for number, heard_s in list(self._heard_s.items()):
             if self.now_s - heard_s > self._patience_s:
-                raise SourceError(f"'{self.streams[number].source}' has sent nothing for {self._patience_s:g} s")
+                raise SourceError(f"'{self.streams[number].source}' has sent nothing for too long, or the disk hangs")
+
+    def is_flowing(self, source: str) -> bool:
+        """Whether its thread lives, if only to hang."""
+        return any(self.streams[number].source == source for number in list(self._heard_s))
 
     def end(self) -> None:
         """Take in all that has been sampled until now, and stop."""
@@ -121,14 +126,16 @@ class Feeds:
                 block = np.asarray(source.read())
                 if block.shape[1:] != (len(stream.inputs),) or (block.dtype != np.int16 and block.dtype.kind != "f"):
                     raise SourceError(f"'{stream.source}' gave {block.dtype} {block.shape}, not a column an input")
-                if journal:
-                    journal.add_samples(number, block)
                 for column, each in enumerate(stream.inputs):
                     if each.name in self.series:
                         self.series[each.name].add(count, block[:, column])
                 if len(block):
-                    count, self._heard_s[number] = count + len(block), self.now_s
+                    count += len(block)
                     self._arrivals.setdefault(number, [])[1:] = [(self.now_s, count)]
+                    if journal:
+                        self._heard_s[number] = self.now_s + SLOW_DISK_S
+                        journal.add_samples(number, block)
+                    self._heard_s[number] = self.now_s
         except BaseException as error:
             self.faults.append(error)
         finally:

@@ -22,7 +22,8 @@ class UnstoppedCarriageError(CarriageError):
 class Follower:
     """A `Source` of the drift speed and, with a carriage, of its position and the speed demanded of it.
 
-    The demand is the model's speed, and so much more as would close the gap between them in `CLOSING_S`.
+    The demand is the model's speed, and so much more as would close the gap between them in `CLOSING_S`. Once
+    the operator has asked to stop, it falls to zero.
     """
 
     identity = ""
@@ -53,7 +54,9 @@ class Follower:
         self._taken += rows
         if not carriage:
             return np.full((rows, 1), speed_m_s)
-        if now_s - self._seen_s > LOST_S + 2 * self._rig.block_s:
+        if self._rig.desk.stop.is_set():  # whatever is still recorded, nothing goes on moving
+            model_m = math.nan
+        elif now_s - self._seen_s > LOST_S + 2 * self._rig.block_s:
             raise CarriageError(f"the carriage has lost the model: '{self._drift.channel.name}' gives no reading")
         position_m = float(carriage.position_m())
         carriage.drive(self._demand(model_m - position_m, speed_m_s, position_m))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
-from basin.campaign.log import NOTE, append
+from basin.campaign.log import NOTE, Entry, append
 from survival import InputError
 
 if TYPE_CHECKING:
@@ -26,16 +26,48 @@ def one_line(text: str) -> str:
 
 @dataclass
 class Desk:
-    """What the operator says without being asked, from any thread."""
+    """What the operator says without being asked, from any thread.
+
+    A note belongs to the recording that is being made, or else to the last. `first_note` waits for the next.
+    """
 
     witness: str = ""
-    notes: deque[str] = field(default_factory=deque)
+    first_note: str = ""
     stop: threading.Event = field(default_factory=threading.Event)
+    at_once: threading.Event = field(default_factory=threading.Event)  # without waiting for the last waves
+    root: Path | None = None  # while the campaign may be written to
+    recording: str | None = None
+    now_s: Callable[[], float] | None = None  # while that lasts
+    _notes: deque[Entry] = field(default_factory=deque)
 
-    def log_notes(self, root: Path, *, run: str | None, time_s: float | None) -> None:
-        while self.notes:
-            append(root, NOTE, run=run, time_s=time_s, text=self.notes[0], witness=self.witness)
-            self.notes.popleft()
+    def ask_to_stop(self, *, at_once: bool = False) -> None:
+        if at_once or self.stop.is_set():
+            self.at_once.set()
+        self.stop.set()
+
+    def note(self, text: str) -> str | None:
+        now_s = self.now_s
+        time_s = round(now_s(), 2) if now_s else None
+        self._notes.append(
+            {"run": self.recording, "time_s": time_s, "text": text, "witness": self.witness * bool(now_s)}
+        )
+        return self.recording
+
+    def name_witness(self, name: str) -> None:
+        self.witness = name
+        if self.now_s:
+            self.note("")
+
+    def note_the_first(self) -> None:
+        if self.first_note:
+            self.note(self.first_note)
+        self.first_note = ""
+
+    def log_notes(self) -> None:
+        """By the thread that controls the tank."""
+        while self.root and self._notes:
+            append(self.root, NOTE, **self._notes[0])
+            self._notes.popleft()
 
 
 class Operator(Protocol):
@@ -50,7 +82,7 @@ class Operator(Protocol):
     def launch(self, case: "Case") -> None:
         """Put the model at the first probe, heeled, with its damage to the flap."""
 
-    def go(self, what: str) -> bool:
+    def go(self, what: str, *, carriage: bool = False) -> bool:
         """True if all stand clear and the flap may move; False to look at the still water again first."""
 
     def flap_travel_m(self) -> float:

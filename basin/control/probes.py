@@ -56,7 +56,7 @@ def calibrate_probes(campaign: Campaign, store: Store, rig: Rig, display: Displa
 
 def _mean_volts(campaign: Campaign, rig: Rig) -> dict[str, float]:
     inputs = inputs_for(campaign.facility, rig.sources, {})
-    with interrupts_held(rig.desk.stop), listening(rig.sources, inputs, rig.clock, rig.block_s) as feeds:
+    with interrupts_held(rig.desk), listening(rig.sources, inputs, rig.clock, rig.block_s) as feeds:
         look_until(feeds, rig, lambda: all(each.end_s >= READING_S for each in feeds.series.values()))
         return {
             each.name: levels(feeds, READING_S)[each.name] + each.zero_v for each in to_calibrate(campaign.facility)

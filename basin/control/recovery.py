@@ -1,6 +1,5 @@
 """What every command on a campaign does first, in case the last one was killed."""
 
-import threading
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -9,8 +8,8 @@ from basin.campaign.folder import FACILITY, Campaign, load_campaign
 from basin.campaign.locks import InUseError, Playing, campaign_held
 from basin.campaign.store import JOURNAL, Store
 from basin.clock import RealClock
-from basin.control.people import Display
-from basin.control.stopping import UnstoppedError, emergency, interrupts_held, stop_flap
+from basin.control.people import Desk, Display
+from basin.control.stopping import emergency, interrupts_held
 from survival.inputs import parse, read_text
 
 
@@ -20,25 +19,25 @@ def open_campaign(root: Path, display: Display) -> Campaign:
 
 
 def stop_abandoned_flap(root: Path, display: Display) -> None:
-    """No instrument is contacted unless this computer started it, and its signal may not be over."""
+    """No instrument is contacted unless this computer started it, and its signal may not be over.
+
+    If the stop fails the alarm is raised and the command goes on; the next one tries again.
+    """
     if not (playing := Playing(root)).may_be():
         return
     from basin.control.rig import open_wavemaker
 
     try:
-        with interrupts_held(threading.Event()), ExitStack() as stack:
+        with interrupts_held(Desk()), campaign_held(root), ExitStack() as stack:
             facility = parse(read_text(root / FACILITY), Facility, source=root / FACILITY)
-            stop_flap(open_wavemaker(stack, facility, RealClock()), display)
+            open_wavemaker(stack, facility, RealClock()).stop()
             playing.clear()
     except InUseError:  # whoever holds it has it in hand
         return
-    except UnstoppedError:
-        playing.clear()
-        raise
     except Exception as error:
-        playing.clear()  # the order has been given, and the next command must be able to reach the runs
-        raise emergency(display, error) from error
-    display.say("The last command ended without stopping the flap. It has been stopped, and the stop read back.")
+        display.say(f"Warning: {emergency(display, error)}")
+    else:
+        display.say("The last command ended without stopping the flap. It has been stopped, and the stop read back.")
 
 
 def recover_if_free(root: Path, display: Display) -> None:

@@ -145,9 +145,10 @@ def _open_carriage(stack: ExitStack, facility: Facility, clock: Clock) -> Any:
     return _connected(stack, given, setup)
 
 
-def _log_last_notes(root: Path, desk: Desk) -> None:
+def _log_last_notes(desk: Desk) -> None:
     with suppress(OSError):  # a full disk has been told already
-        desk.log_notes(root, run=None, time_s=None)
+        desk.log_notes()
+    desk.root = None
 
 
 @contextmanager
@@ -160,13 +161,14 @@ def open_rig(campaign: Campaign, operator: Operator, desk: Desk, display: Displa
     tank = VirtualTank(facility, clock) if facility.is_virtual else None
     with ExitStack() as stack:
         wavemaker = open_wavemaker(stack, facility, clock, tank)
-        with interrupts_held(desk.stop):  # it may play on when the computer that started it dies
+        with interrupts_held(desk):  # it may play on when the computer that started it dies
             stop_flap(wavemaker, display)
         if not tank:
             Playing(campaign.root).clear()
         sources = {name: _open_source(stack, facility, name, clock, block_s, tank) for name in facility.sources}
         carriage = _open_carriage(stack, facility, clock)
-        stack.callback(_log_last_notes, campaign.root, desk)
+        desk.root = campaign.root
+        stack.callback(_log_last_notes, desk)
         yield Rig(
             wavemaker=wavemaker,
             sources=sources,

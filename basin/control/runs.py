@@ -1,6 +1,7 @@
 """Making a campaign's outstanding runs."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 
 from basin.assessment.campaign import Assessment, assess
@@ -36,6 +37,9 @@ def run_campaign(
     with writing(campaign, display.say) as store:
         assessment, facility = assess(campaign), campaign.facility
         if not any(outstanding(assessment, case) for case in campaign.cases):
+            desk.root = campaign.root
+            desk.note_the_first()
+            desk.log_notes()
             return []
         fits, tries = latest_fits(campaign), Counter[int]()
         lacking = shortcomings(facility, fits)
@@ -57,7 +61,11 @@ def run_campaign(
             while ready and len(made) != most and invalid < MOST_INVALID:
                 case, train, calibration = ready[0]
                 cameras = cameras_for(campaign, rig.tank, len(assessment.runs) + 1)
-                recorded = record(bench, replace(_take(campaign, case, train, calibration), cameras=cameras))
+                try:
+                    recorded = record(bench, replace(_take(campaign, case, train, calibration), cameras=cameras))
+                except BaseException:
+                    _tell_of_new_runs(assessment, display)
+                    raise
                 made.append(recorded.name)
                 tries[train.seed] += 1
                 assessment = with_filmed_run(assessment, store, recorded, display)
@@ -88,6 +96,14 @@ def _warn_of_the_model(assessment: Assessment, display: Display) -> None:
         each.subject for each in found if each.status is Status.NOT_SHOWN and each.clause != campaign.method.report
     ]:
         display.say(f"Warning: not yet shown, which basin model lists in full: {'; '.join(unshown)}")
+
+
+def _tell_of_new_runs(before: Assessment, display: Display) -> None:
+    """A run that was cut short may hold a capsize. Nothing here may hide the fault that cut it."""
+    with suppress(Exception):
+        after = assess(before.campaign)
+        for name in after.runs.keys() - before.runs.keys():
+            display.say(run_in_words(*after.verdict_on(name)))
 
 
 def _ready(assessment: Assessment, tries: Counter[int]) -> list[tuple[Case, PlannedTrain, Recorded]]:

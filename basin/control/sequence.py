@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import numpy as np
 
 from acquisition.record import Attribute
 from basin.assessment.recorded import Recorded
 from basin.campaign.channels import Role
+from basin.campaign.facility import FOLLOWING
 from basin.campaign.locks import Playing
-from basin.clock import wait_until
+from basin.clock import FastClock, wait_until
 from basin.control.criteria import Criteria, Ending
 from basin.control.demand import DemandWatch
 from basin.control.drives import STILL_S, require_playable, run_out_s
@@ -23,14 +24,16 @@ from basin.control.still import objections, wait_for_calm, zeroed
 from basin.control.stopping import UnstoppedError, emergency, interrupts_held, stop_flap
 from basin.control.take import Bench, Take
 from basin.control.tape import Tape, UnfinishedError, require_room
+from wavegen import WavemakerError
 
 HEARTBEAT_S = 1.0
+MORE_TRIES = 20  # of a stop that has failed
 READ_BACK_S = 1.5
 STOPPED_BY_OPERATOR = "stopped by the operator"
 
 
 def record(bench: Bench, take: Take) -> Recorded:
-    with interrupts_held(bench.rig.desk.stop), ExitStack() as stack:
+    with interrupts_held(bench.rig.desk), ExitStack() as stack:
         sequence = _Sequence(bench, take, stack)
         sequence.run()
     return Recorded.read(bench.store.root, sequence.tape.file)
@@ -84,7 +87,8 @@ class _Sequence:
             bench.display.say(f"Warning: {each}")
 
     def _go(self) -> Event:
-        return Event.NEXT if self._rig.operator.go(f"{self.tape.name}: {self._take.label}") else Event.AGAIN
+        what, carriage = f"{self.tape.name}, {self._take.label}", bool(self._rig.carriage and self._take.case)
+        return Event.NEXT if self._rig.operator.go(what, carriage=carriage) else Event.AGAIN
 
     def _still(self) -> None:
         bench, take = self._bench, self._take
@@ -109,18 +113,34 @@ class _Sequence:
         drive = self._take.drive
         return self._watch_until(lambda: self._feeds.now_s >= self._started_s + self._demand.lag_s + drive.duration_s)
 
-    def _ramp_down(self) -> Event:
-        now_s = self._feeds.now_s if self.tape.begun else 0.0
-        self._marks["ramp_down_s"] = now_s
+    def _ramp_down(self) -> None:
+        self._marks["ramp_down_s"] = now_s = self._feeds.now_s if self.tape.begun else 0.0
         if self._faults or self._ending in (Ending.CAPSIZE, Ending.DRIFT):
             self._marks["stopped_s"] = now_s
-        if self._ending and self._ending is not Ending.TIME_UP:
-            self._say(f"{self.tape.name}: ramping down, since {self._ending}")
-        stop_flap(self._rig.wavemaker, self._bench.display)
+        if self._faults or self._ending not in (None, Ending.TIME_UP):
+            self._say(f"{self.tape.name}: the flap fades out: {self._reason()}")
+        try:
+            stop_flap(self._rig.wavemaker, self._bench.display)
+        except UnstoppedError:
+            if not self._stopped_at_last():
+                raise
+            self._faults.append(WavemakerError("the wavemaker did not stop when it was first told to"))
         if self._started_s < math.inf:
             self._read_back()
             Playing(self._bench.store.root).clear()
-        return Event.FAULT if self._faults else Event.NEXT
+        if self._faults:
+            self._say("The flap is at rest, and the stop has been read back.")
+
+    def _stopped_at_last(self) -> bool:
+        """The order to press the emergency stop has been given. A link may yet come back."""
+        for _ in range(MORE_TRIES):
+            if self._rig.desk.at_once.is_set():
+                break
+            self._rig.clock.sleep(HEARTBEAT_S)
+            with suppress(Exception):
+                self._rig.wavemaker.stop()
+                return True
+        return False
 
     def _read_back(self) -> None:
         """The logger has a say too, if it still samples: the demand must have come to rest."""
@@ -132,37 +152,57 @@ class _Sequence:
             raise emergency(self._bench.display, f"its demand still moves by {moving_m * 1000:.1f} mm (RMS)")
 
     def _run_out(self) -> None:
-        """The model may yet capsize, so the run counts only if it is recorded until the waves have passed it."""
-        facility, stop = self._bench.campaign.facility, self._rig.desk.stop
-        if not self._take.case or self._ending is Ending.CAPSIZE:
+        """The model may yet capsize, so however the waves were stopped it is recorded until they have passed it."""
+        facility, desk, feeds = self._bench.campaign.facility, self._rig.desk, self._feeds
+        if (
+            not self._take.case
+            or self._ending is Ending.CAPSIZE
+            or self._started_s == math.inf
+            or not self._sees_model()
+        ):
             return
         model_m = max(self._criteria.model_m or facility.basin.length_m, facility.places_m[0])
-        until_s, asked = self._feeds.now_s + run_out_s(self._take.train, facility, model_m), False
-        while (left_s := until_s - self._feeds.now_s) > 0:
-            if stop.is_set():
-                if asked:
-                    raise KeyboardInterrupt
-                stop.clear()
-                asked = True
-                self._say(f"The flap is at rest, and the run is whole in {left_s:.0f} s. Stop again to give it up")
+        until_s = feeds.now_s + (left_s := run_out_s(self._take.train, facility, model_m))
+        if watched := not isinstance(self._rig.clock, FastClock):
+            self._say(f"DO NOT TOUCH THE MODEL for {left_s:.0f} s, until the last waves have passed it.")
+        told = not watched
+        while feeds.now_s < until_s and self._sees_model():
+            if desk.at_once.is_set():
+                raise KeyboardInterrupt
+            if desk.stop.is_set() and not told:
+                told = True
+                self._say("Stop once more to end the recording now; the run would not count.")
             self._rig.clock.sleep(self._rig.tick_s)
-            self.tape.check()
-        if asked:
-            stop.set()
+            if not self._faults:
+                self.tape.check()
+        if watched:
+            self._say("The recording has ended.")
+
+    def _sees_model(self) -> bool:
+        roll = self._bench.campaign.facility.first(Role.ROLL)
+        return not self.tape.is_out_of_room and (not roll or self._feeds.is_flowing(roll.source))
+
+    def _reason(self) -> str:
+        fault = next(iter(self._faults), None)
+        return (
+            STOPPED_BY_OPERATOR
+            if isinstance(fault, KeyboardInterrupt)
+            else str(fault or self._ending or "") or repr(fault)
+        )
 
     def _finish(self) -> None:
         self._feeds.end()
-        for each in self._feeds.faults:
-            if isinstance(each, UnstoppedCarriageError):
-                self._faults.append(emergency(self._bench.display, each, "carriage"))
+        unstopped = [str(each) for each in self._feeds.faults if isinstance(each, UnstoppedCarriageError)]
+        if self._rig.carriage and (unstopped or self._feeds.is_flowing(FOLLOWING)):
+            self._faults.append(emergency(self._bench.display, "; ".join(unstopped) or "its driver hangs", "carriage"))
         self._faults = self._faults or self._feeds.faults[:1]
-        fault = next(iter(self._faults), None)
-        reason = STOPPED_BY_OPERATOR if isinstance(fault, KeyboardInterrupt) else fault and (str(fault) or repr(fault))
-        if reason or self._ending:
-            self._marks["stop_reason"] = str(reason or self._ending)
+        if self._faults or self._ending:
+            self._marks["stop_reason"] = self._reason()
         if self._started_s < math.inf:
             self._marks |= self._take.timing(self._started_s + self._demand.lag_s)
-        self.tape.finish(**self._marks, status="interrupted" if fault else "complete")
+        self.tape.finish(**self._marks, status="interrupted" if self._faults else "complete")
+        if self._faults and self.tape.begun:
+            self._say(f"All that was recorded is in {self.tape.file}.")
 
     def _watch_until(self, done: Callable[[], bool]) -> Event:
         while not done():

@@ -32,7 +32,7 @@ TABLE = {
     State.STILL: {Event.NEXT: State.RAMP, Event.FAULT: State.RAMP_DOWN},
     State.RAMP: {Event.NEXT: State.RUN, Event.END: State.RAMP_DOWN, Event.FAULT: State.RAMP_DOWN},
     State.RUN: {Event.NEXT: State.RAMP_DOWN, Event.END: State.RAMP_DOWN, Event.FAULT: State.RAMP_DOWN},
-    State.RAMP_DOWN: {Event.NEXT: State.RUN_OUT, Event.FAULT: State.FINISH},
+    State.RAMP_DOWN: {Event.NEXT: State.RUN_OUT, Event.FAULT: State.RUN_OUT},
     State.RUN_OUT: {Event.NEXT: State.FINISH, Event.FAULT: State.FINISH},
     State.FINISH: {Event.NEXT: State.DONE, Event.FAULT: State.DONE},
 }

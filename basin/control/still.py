@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from acquisition.recording import Input
 from basin.assessment.requirements import MOST_OFF_START_M
 from basin.campaign.channels import Role
 from basin.campaign.folder import Campaign
@@ -16,6 +17,7 @@ from basin.control.people import Display
 from basin.control.rig import Rig
 
 LOOK_S = 10.0
+MOST_DEMAND_OFFSET_V = 0.1
 LEAST_CALM_M = 0.001
 MOST_ZERO_SHIFT = 0.25  # of Hs
 
@@ -79,16 +81,14 @@ def _height_m(feeds: Feeds) -> float:
 
 
 def zeroed(inputs: Inputs, still: Still) -> Inputs:
-    """The probes alone: roll stays from the true vertical, and so keeps the damaged model's heel."""
-    return {
-        source: tuple(
-            replace(each, zero_v=each.zero_v + level / each.units_per_volt, calibrated_zero_v=each.zero_v)
-            if Role(each.role).is_probe and math.isfinite(level := still.levels[each.name])
-            else each
-            for each in channels
-        )
-        for source, channels in inputs.items()
-    }
+    """The probes, and a demand that is nearly zero. Roll stays from the true vertical, and so keeps the model's heel."""
+
+    def with_zero(each: Input) -> Input:
+        off_v = still.levels.get(each.name, math.nan) / each.units_per_volt
+        most_v = math.inf if Role(each.role).is_probe else MOST_DEMAND_OFFSET_V * (each.role == Role.DEMAND)
+        return replace(each, zero_v=each.zero_v + off_v, calibrated_zero_v=each.zero_v) if abs(off_v) < most_v else each
+
+    return {source: tuple(map(with_zero, channels)) for source, channels in inputs.items()}
 
 
 def objections(campaign: Campaign, rig: Rig, inputs: Inputs, still: Still, case: Case | None) -> Iterator[str]:
@@ -97,13 +97,15 @@ def objections(campaign: Campaign, rig: Rig, inputs: Inputs, still: Still, case:
     if not still.is_calm:
         yield f"the water is not calm: {still.height_m * 1000:.1f} mm, where {still.calm_m * 1000:.1f} mm is wanted"
     for channel in facility.channel:
-        if channel.role is Role.OTHER or not (case or channel.role.has_place):
+        if channel.role is Role.OTHER or not (case or channel.role.has_place or channel.role is Role.DEMAND):
             continue
         level, used = still.levels[channel.name], by_name[channel.name]
         if math.isnan(level):
             yield f"'{channel.name}' gives no reading"
         elif not channel.factor and abs(level / used.units_per_volt + used.zero_v) > 0.98 * channel.range_v:
             yield f"'{channel.name}' stands at the end of its range"
+        elif channel.role is Role.DEMAND and abs(level / used.units_per_volt) >= MOST_DEMAND_OFFSET_V:
+            yield f"the demand stands at {level / used.units_per_volt:.2f} V, and the flap may first go to its middle"
         elif channel.role.is_probe and abs(level) > MOST_ZERO_SHIFT * campaign.settings.sea.hs_m / campaign.scale:
             yield f"the zero of '{channel.name}' is {level * 1000:+.0f} mm from where it was calibrated"
         elif case and channel.role is Role.ROLL and (heel_deg := case.damage.sign * level) < case.starting_heel_deg:

@@ -5,11 +5,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from basin.control.people import Display
+from basin.control.people import Desk, Display
 from wavegen import Wavemaker, WavemakerError
 
 EMERGENCY = "PRESS THE EMERGENCY STOP: the {} could not be stopped and may still be moving"
-_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+# By whether the program must end at once. Suspended, it would leave the flap playing unwatched.
+_SIGNALS = {"SIGINT": False, "SIGTSTP": False, "SIGQUIT": False, "SIGTERM": True, "SIGHUP": True, "SIGBREAK": True}
 
 
 class UnstoppedError(WavemakerError):
@@ -17,16 +18,21 @@ class UnstoppedError(WavemakerError):
 
 
 @contextmanager
-def interrupts_held(asked: threading.Event) -> Iterator[None]:
-    """Any signal to stop only sets the event. The `KeyboardInterrupt` comes when the block has ended."""
+def interrupts_held(desk: Desk) -> Iterator[None]:
+    """Any signal to stop only tells the desk. The `KeyboardInterrupt` comes when the block has ended."""
+
+    def heard(number: int, _: object) -> None:
+        desk.ask_to_stop(at_once=_SIGNALS[signal.Signals(number).name])
+
     on_main = threading.current_thread() is threading.main_thread()
-    before = {number: signal.signal(number, lambda *_: asked.set()) for number in _SIGNALS if on_main}
+    numbers = [getattr(signal, name) for name in _SIGNALS if on_main and hasattr(signal, name)]
+    before = {number: signal.signal(number, heard) for number in numbers}
     try:
         yield
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-    if asked.is_set():
+    if desk.stop.is_set():
         raise KeyboardInterrupt
 
 

@@ -50,6 +50,10 @@ class Tape:
     def begun(self) -> bool:
         return self._journal is not None
 
+    @property
+    def is_out_of_room(self) -> bool:
+        return bool(self._journal and self._journal.disk_fault)
+
     def begin(self, inputs: Inputs, still: Still) -> None:
         bench, take, feeds = self._bench, self._take, self.feeds
         for name, source in bench.rig.sources.items():
@@ -63,17 +67,17 @@ class Tape:
         self._journal = bench.store.begin(self.file, header, take.drive.position_m, **logged)
         feeds.flow(self._journal)
         self._filming.begin(feeds.zero_s)
-        self._log_notes(time_s=None)
+        desk = bench.rig.desk
+        desk.recording = self.name
+        desk.note_the_first()
+        desk.now_s = lambda: feeds.now_s
 
     def check(self) -> None:
         if self._journal and self._journal.disk_fault:
             raise self._journal.disk_fault
         self.feeds.check()
         self._filming.watch()
-        self._log_notes(time_s=round(self.feeds.now_s, 2))
-
-    def _log_notes(self, time_s: float | None) -> None:
-        self._bench.rig.desk.log_notes(self._bench.store.root, run=self.name, time_s=time_s)
+        self._bench.rig.desk.log_notes()
 
     def mark(self, **attributes: Attribute) -> None:
         if self._journal:
@@ -81,6 +85,7 @@ class Tape:
 
     def finish(self, **attributes: Attribute) -> None:
         """Once the feeds have ended."""
+        self._bench.rig.desk.now_s = None
         if not self._journal:
             return
         try:
@@ -93,7 +98,7 @@ class Tape:
             finally:
                 self._filming.end()
             self._filming.log()
-            self._log_notes(time_s=None)
+            self._bench.rig.desk.log_notes()
         except OSError as error:
             told = f"{error.strerror or error}. The samples are in {self.name}'s journal; the next command recovers it"
             raise UnfinishedError(errno.EIO, told) from error

@@ -34,6 +34,7 @@ _ASSUMED = {
     (WAVEMAKER, DAQMX): (
         "With the servo off, on an oscilloscope: there is no spike when a task begins or ends",
         "It holds its last voltage when the program is killed, and the servo stands that sudden halt",
+        "With the servo off: any input named as read_back shows the output's voltage, and so is truly wired to it",
         "It does not run out of samples in a whole run while this computer is busy",
     ),
     (SOURCE, KEYSIGHT_LOGGER): (

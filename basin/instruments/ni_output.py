@@ -17,13 +17,14 @@ from wavegen import Drive, WavemakerError
 LEAD_S = 1.0  # what is written cannot be taken back, so a fade begins this much later
 TOP_UP_S = 0.1
 PATIENCE_S = 3.0
-AT_REST_V = 0.01
+AT_REST_V = 0.02
 
 
 class NiOutput:
     """A `Wavemaker`. A thread feeds the signal a little ahead of the output, which may not repeat old samples.
 
-    When its task ends, the output holds its last voltage. So a stop leads it to zero, from wherever it stands.
+    When its task ends, the output holds its last voltage. If another program left it so, it is at rest; it is led to
+    zero only when the next signal is loaded, which is after the operator's go.
     """
 
     def __init__(self, setup: WavemakerSetup) -> None:
@@ -39,6 +40,11 @@ class NiOutput:
         setup = self._setup
         check_drive(drive, traits(WAVEMAKER, DAQMX), limits=setup.limits, volts_per_m=setup.volts_per_m)
         self.stop()
+        if self._held_v is None:
+            self._lead_to_zero(self._read_back())
+            if abs(left_v := self._read_back()) > AT_REST_V:
+                self._held_v = None
+                raise WavemakerError(f"{self._name} reads back {left_v:.2f} V where it gives 0 V")
         self._volts, self._rate_hz = drive.position_m * setup.volts_per_m, drive.rate_hz
         self._written, self._last_v, self._fade_from, self._to_fade = 0, 0.0, math.inf, False
         with self._told():
@@ -71,15 +77,19 @@ class NiOutput:
         if not wait_until(self._clock, lambda: not self._feeding, most_s=LEAD_S + FADE_S + PATIENCE_S):
             raise WavemakerError(f"{self._name} has not played the end of its signal")
         self._end_task()
-        if self._held_v is None:
-            self._held_v = self._read_back()
-        if abs(from_v := self._held_v) > AT_REST_V:
+        if self._fault:
+            # It was playing, so only its own count or a reading shows that it no longer is.
+            self._lead_to_zero(self._read_back() if self._held_v is None else self._held_v)
+            self._fault = None
+
+    def _lead_to_zero(self, from_v: float) -> None:
+        if abs(from_v) > AT_REST_V:
             with self._told(), self._output() as task:
                 for share in fade(np.arange(1, FADE_STEPS + 1) / FADE_STEPS):
                     task.write(volts := float(from_v * share))
                     self._held_v = volts
                     self._clock.sleep(FADE_S / FADE_STEPS)
-        self._fault = None
+        self._held_v = 0.0
 
     def close(self) -> None:
         if not self._feeding:
@@ -117,7 +127,13 @@ class NiOutput:
         what = f"{self._name} cannot be read back on {channel}; name an input wired to it with the option read_back"
         with faults_as(WavemakerError, what), nidaqmx.Task() as task:
             task.ai_channels.add_ai_voltage_chan(channel, min_val=-10.0, max_val=10.0)
-            return float(np.mean(task.read(20, timeout=PATIENCE_S)))
+            volts = np.array(task.read(50, timeout=PATIENCE_S))
+        if not (
+            np.ptp(volts) < 5 * AT_REST_V
+            and abs(volts.mean()) <= self._setup.limits.stroke_m / 2 * abs(self._setup.volts_per_m)
+        ):
+            raise WavemakerError(f"{what}: it reads from {volts.min():.2f} to {volts.max():.2f} V")
+        return float(volts.mean())
 
     def _output(self) -> nidaqmx.Task:
         task = nidaqmx.Task()

@@ -93,7 +93,7 @@ def _encoded(image: Image.Image, size_px: int) -> tuple[bytes, str]:
     image.thumbnail((size_px, size_px))
     flat, file = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB"), io.BytesIO()
     if max(flat.convert("L").histogram()) > flat.width * flat.height / 2:
-        flat.quantize(128, Image.Quantize.FASTOCTREE).save(file, "PNG")
+        flat.save(file, "PNG")
         return file.getvalue(), "png"
     flat.save(file, "JPEG", quality=82)
     return file.getvalue(), "jpg"

@@ -9,8 +9,8 @@
   let statuses = range(part.texts, count).filter(x => part.rows.all(row => row.at(x) in colours))
   show table: set text(size: if count > 11 { 6.3pt } else { 7.5pt })
   block(breakable: part.rows.len() > 14, listing(
-    (1fr, 1.7fr, 0.7fr).slice(0, part.texts) + rest, part.columns, part.rows,
-    numbers: range(part.texts, count), statuses: statuses, tight: true, pad: if count > 11 { 2.5pt } else { 4pt },
+    (1fr, if count == 2 { 5fr } else { 1.7fr }, 0.7fr).slice(0, part.texts) + rest, part.columns, part.rows,
+    numbers: range(part.texts, count), statuses: statuses, tight: true, pad: if count > 11 { 2.5pt } else if count > 7 or part.texts > 1 { 4pt } else { 9pt },
   ))
 }
 

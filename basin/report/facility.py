@@ -12,7 +12,7 @@ from basin.campaign.store import COMMISSIONING, PROBES
 from basin.report.attachments import add_pictures
 from basin.report.chapter import Chapter
 from basin.report.plots import reflection_plot
-from basin.tables import Listing, shown
+from basin.tables import Listing, by_clause, shown
 from survival import Finding
 
 
@@ -40,7 +40,7 @@ def facility_chapter(chapter: Chapter, assessment: Assessment, findings: list[Fi
             ("Commissioning", _commissioned(assessment)),
         ]
     )
-    chapter.findings("", findings)
+    chapter.findings("", by_clause(findings))
     channels = dict.fromkeys(
         (name, _channel(about)) for each in recorded for name, about in each.content.channels.items()
     )

@@ -13,6 +13,7 @@ from basin.model.proof import Proof
 from basin.report.attachments import add_pictures
 from basin.report.chapter import Chapter
 from basin.report.model_plots import decay_plot, draughts_plot, inclining_plot, opening_plot, timings_plot
+from basin.tables import by_clause
 from survival.model.inclining import MOST_OFF_PERCENT
 from survival.model.requirements import allowed_draught_mm
 
@@ -34,7 +35,7 @@ def ballast(chapter: Chapter, campaign: Campaign, proof: Proof) -> None:
 def model_chapter(chapter: Chapter, campaign: Campaign, proofs: Sequence[Proof], required: Requirements) -> None:
     chapter.page("The model", anchor="model")
     chapter.text("Figures in this chapter are at model scale unless marked; ± is at 95 % confidence.")
-    chapter.findings("", required["model"])
+    chapter.findings("", by_clause(required["model"]))
     add_pictures(chapter, campaign, "arrangement", "model")
     for number, proof in enumerate(proofs):
         specification(chapter, campaign, proof)
@@ -44,8 +45,8 @@ def model_chapter(chapter: Chapter, campaign: Campaign, proofs: Sequence[Proof],
 def measurements(chapter: Chapter, campaign: Campaign, proof: Proof, number: int) -> None:
     def section(part: str, title: str, words: Sequence[str]) -> None:
         chapter.heading(title + f": {proof.case.name}" * (len(campaign.cases) > 1), anchor=f"{part} {number}")
-        if words:
-            chapter.text(" ".join(words), leads=True)
+        for each in words:
+            chapter.text(each, leads=True)
         chapter.findings("", proof.findings[part])
 
     section("build", "As built", [])
@@ -54,7 +55,9 @@ def measurements(chapter: Chapter, campaign: Campaign, proof: Proof, number: int
         chapter.table("", listings.inclining(proof))
         chapter.picture(partial(inclining_plot, inclining, MOST_OFF_PERCENT))
     section("gyration", "Radii of gyration, in air", listings.swings_in_words(proof))
-    _periods(chapter, {f"Swing in {axis}": each.result.period for axis, each in proof.swings.items() if each.result})
+    _periods(
+        chapter, {f"Swing in {e.given.axis}": e.result.period for e in proof.swings.values() if e.given and e.result}
+    )
     section("roll", "Roll tests", listings.roll_tests_in_words(campaign, proof))
     _periods(chapter, {f"Roll test, {state}": each.result for state, each in proof.roll_tests.items() if each.result})
     section("draughts", "Draughts as measured", [])

@@ -66,7 +66,7 @@ def opening_plot(spec: Specification) -> bytes:
     )
     if opening.slope_deg and opening.waterline_m and spec.height_m:
         _dimension(side, (-halves[-1], 1.03 * top), (halves[-1], 1.03 * top), f"{2 * halves[-1]:.1f}")
-        _dimension(side, (-halves[0], 0.03 * top), (halves[0], 0.03 * top), f"{2 * halves[0]:.1f} at the base")
+        _dimension(side, (-halves[0], -0.1 * top), (halves[0], -0.1 * top), f"{2 * halves[0]:.1f}")
     if opening.slope_deg:
         side.plot([half, half], [waterline, 0.97 * top], color="black", linewidth=0.5, linestyle=":")
         side.text(half - 0.01 * top, 0.85 * top, f"{opening.slope_deg:g}°", ha="right")
@@ -79,7 +79,7 @@ def opening_plot(spec: Specification) -> bytes:
             linewidth=0.6,
         )
         side.text(-0.98 * reach, 1000 * spec.deck_m + 0.01 * top, f"deck {1000 * spec.deck_m:.1f}", va="bottom")
-    side.set(title=f"Side view, {opening.side} side", ylabel="Above the baseline [mm]", ylim=(-0.03 * top, 1.13 * top))
+    side.set(title=f"Side view, {opening.side} side", ylabel="Above the baseline [mm]", ylim=(-0.14 * top, 1.13 * top))
     centre = 500 * spec.breadth_m
     plan.fill([-reach, -half, 0, half, reach, reach, -reach], [0, 0, depth, 0, 0, centre, centre], color=GREY)
     plan.plot([-half, 0, half], [0, depth, 0], color=RED, linewidth=1.2)
@@ -142,12 +142,12 @@ def decay_plot(angle: Channel, decay: Decay, *, title: str, scale: str, form: st
 @mpl.rc_context(STYLE)
 def timings_plot(timings: Sequence[tuple[str, Sequence[float], float, float]]) -> bytes:
     """For each: its title, the period by each timing, and their mean with its uncertainty."""
-    figure, panels = _figure(1.6, len(timings), wspace=0.3)
+    figure, panels = _figure(1.6, len(timings), wspace=0.3, left=0.1)
     for axes, (title, each_s, mean_s, within_s) in zip(panels, timings, strict=True):
         axes.axhspan(mean_s - within_s, mean_s + within_s, color=GREY, linewidth=0)
         axes.axhline(mean_s, color="black", linewidth=0.7)
         axes.plot(number := np.arange(1, len(each_s) + 1), each_s, "o", color=BLUE, markersize=3)
-        axes.set(title=f"{title}; mean and its uncertainty in grey", xlabel="Timing", ylabel="Period, model scale [s]")
+        axes.set(title=f"{title}; mean and its uncertainty in grey", xlabel="Timing", ylabel="Period [s]")
         axes.set(xticks=number[:: len(number) // 12 + 1], xlim=(0.5, len(number) + 0.5))
     return saved(figure, "svg")
 

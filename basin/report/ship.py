@@ -18,6 +18,9 @@ def ship_chapter(chapter: Chapter, campaign: Campaign, calculation: Calculation 
     chapter.page("Ship and damage calculations", anchor="calculation")
     chapter.findings("", required["calculation"])
     if calculation:
+        chapter.text(
+            "The model test stands in for the calculation with water on deck (Annex I, 1.4), and for no other part."
+        )
         tested = [calculation.worst_case(damage=c.damage.name, condition=c.condition.name) for c in campaign.cases]
         nested = Chapter(chapter.content, nested=True)
         calculation_chapter(nested, calculation, campaign.root / SHIP, chosen=list(dict.fromkeys(tested)))

@@ -28,7 +28,7 @@ class VirtualOperator:
         if self._carriage:
             self._carriage.place(self._campaign.facility.places_m[0])
 
-    def go(self, what: str) -> bool:
+    def go(self, what: str, *, carriage: bool = False) -> bool:
         return True
 
     def flap_travel_m(self) -> float:

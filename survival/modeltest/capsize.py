@@ -129,6 +129,23 @@ def is_beyond_recall(verdict: RollVerdict, *, method: str, readings: Readings) -
     return rolled_past or verdict.time_s[-1] - verdict.capsize_time_s >= readings.mean_heel_window_s / 2
 
 
+def as_cut_short(verdict: RollVerdict) -> RollVerdict:
+    """For a run whose waves were stopped early, by a fault or by hand.
+
+    One that had rolled past 20° may have been on its way over, and stays open until someone sets it aside. So does
+    one whose cycles past 30° are too many for its part of a run, but would not be for a whole one.
+    """
+    if verdict.outcome is Outcome.CAPSIZED:
+        first = verdict.findings[0]  # under method 1995, the share of cycles; and each capsize has one reason
+        by_cycles_alone = first.unit == "%" and first.status is Status.NOT_MET and len(verdict.reasons) == 1
+        if not by_cycles_alone or (first.found or 0) * verdict.duration_s / RUN_S > CYCLES_PERCENT:
+            return verdict
+    elif verdict.outcome is Outcome.SURVIVED or (verdict.max_roll_deg or 0) <= HEEL_LIMIT_DEG:
+        return verdict
+    reasons = (f"it was cut short after a roll of {verdict.max_roll_deg:.1f}°", *verdict.reasons)
+    return replace(verdict, outcome=Outcome.INCONCLUSIVE, reasons=reasons, capsize_time_s=None, unsettled=True)
+
+
 def _revised(criteria: _Criteria, trace: Trace, readings: Readings) -> None:
     """Method 2005, section 5."""
     clause = REVISED.survival

@@ -11,11 +11,15 @@ from survival.modeltest.seas import MeasuredSea, SeaCheck, check_places, check_s
 
 @dataclass(frozen=True, kw_only=True)
 class Decision:
-    """A run set aside, or its sea accepted. `model_fault` says that the witness accepted one."""
+    """A run set aside, or its sea accepted. `model_fault` says that the witness accepted one.
+
+    `high_sea` says that the waves of a run which its capsize cut short were clearly above tolerance.
+    """
 
     reason: str
     witness: str = ""
     model_fault: bool = False
+    high_sea: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +67,7 @@ class RunVerdict:
 
 
 def may_set_aside(outcome: Outcome, sea: SeaCheck, decision: Decision) -> bool:
-    excused = sea.too_high or (decision.model_fault and bool(decision.witness.strip()))
+    excused = sea.too_high or decision.high_sea or (decision.model_fault and bool(decision.witness.strip()))
     return bool(decision.reason.strip()) and (outcome is not Outcome.CAPSIZED or excused)
 
 

@@ -1,8 +1,10 @@
 """Instruments at addresses, as real ones are: the operator, commissioning, other makes, and a tank's own drivers."""
 
 import io
+import os
 import re
 import sys
+import threading
 from contextlib import ExitStack
 from pathlib import Path
 from types import SimpleNamespace
@@ -73,19 +75,22 @@ def test_only_go_moves_the_flap_and_an_emulator_stays_simulated(basin, example, 
     generator = wired().generator
     typed("done", "done", "again", "witness A. Surveyor", "note the beach was raked", "go", "stop")
     reply = basin("calibrate", example)
-    assert (reply.status, reply.err.count("Ready for waves-001"), generator.received.count("*TRG")) == (130, 5, 1)
+    assert (reply.status, reply.err.count("Next: waves-001"), generator.received.count("*TRG")) == (130, 3, 1)
     found = assess(example.load())
     assert found.verdict().simulated and found.calibrations[0].text("witness") == "A. Surveyor"
     assert [each["text"] for each in found.notes_on(None)] == ["the beach was raked"]
 
 
-def test_what_is_typed_before_a_question_does_not_answer_it(monkeypatch):
-    keyboard = Keyboard(Terminal(False), desk := Desk())
-    early = iter(["go\n", "note a line snagged\n", "stop\n", ""])
-    monkeypatch.setattr(sys, "stdin", SimpleNamespace(isatty=lambda: True, readline=lambda: next(early)))
-    monkeypatch.setattr(sys, "platform", "linux")
-    keyboard._listen()
-    assert (list(desk.notes), desk.stop.is_set(), list(keyboard._lines.queue)) == (["a line snagged"], True, [None])
+def test_what_is_typed_before_a_question_does_not_answer_it_and_stop_is_heard_at_once(monkeypatch):
+    reading, writing = os.pipe()
+    with os.fdopen(reading) as stdin, os.fdopen(writing, "w", buffering=1) as typist:
+        monkeypatch.setattr(sys, "stdin", stdin)
+        keyboard = Keyboard(Terminal(False), desk := Desk())
+        typist.write("go\ngo\n")
+        threading.Timer(0.6, typist.write, ["again\n"]).start()
+        assert keyboard.go("a run") is False
+        typist.write("STOP!\n")
+        assert desk.stop.wait(5)
 
 
 def test_two_commands_cannot_drive_one_tank_by_any_spelling_of_its_address(basin, example, wired):
@@ -117,7 +122,7 @@ def test_a_flap_that_was_left_playing_and_does_not_answer_orders_the_emergency_s
     wired().generator.execute = lambda *_: b""
     Playing(example.root).mark(400)
     reply = basin("verify", example)
-    assert (reply.status, "PRESS THE EMERGENCY STOP" in reply.err) == (3, True)
+    assert "PRESS THE EMERGENCY STOP" in reply.err and Playing(example.root).may_be()
 
 
 def failed(reply):
@@ -129,7 +134,7 @@ def test_commissioning_on_the_virtual_tank_is_logged_and_lists_what_is_left(basi
     assert (reply.status, reply.json["proved"], reply.json["simulated"]) == (0, True, True)
     assert any("emergency stop" in each["item"] for each in reply.json["checklist"])
     assert basin("commission", example, "--still", "--json").json["proved"] is False
-    assert basin("verify", example, "--json").json["files"] == 3 + 2
+    assert basin("verify", example, "--json").json["files"] == 5 + 2
 
 
 @pytest.mark.parametrize(
@@ -213,7 +218,7 @@ def test_three_makes_at_three_rates_give_one_valid_run_on_one_clock(example, wir
     example.edit("facility.toml", 'daqmx"\naddress = "virtual"', 'daqmx"\naddress = "Dev1"')
 
     class OneTrain(VirtualOperator):
-        def go(self, what):
+        def go(self, what, **_):
             if "seed 2" in what:
                 raise KeyboardInterrupt
             return True

@@ -24,13 +24,10 @@ def test_the_demo_survives_but_never_reads_as_an_approval(demo, pages):
     folder, results = demo
     assert (results["verdict"], results["simulated"], results["complies"]) == ("survived", True, False)
     assert results["report"] == str(folder / "report.pdf")
-    assert "Inclining test" in results["missing"]
     assert json.loads((folder / "results.json").read_text())["cases"] == results["cases"]
-    summary, findings, *others = pages(folder)
-    assert all("SIMULATED on a virtual tank" in page for page in (summary, findings, *others))
-    assert all(words in summary for words in ("COMPLIANCE NOT SHOWN", "Inclining test", "below 26 %"))
-    assert "Findings by clause" in findings
-    assert "Damage calculations that show the worst and the midship case" not in results["missing"]
+    cover, summary, *others = pages(folder)
+    assert all("SIMULATED on a virtual tank" in page for page in (cover, summary, *others))
+    assert "COMPLIANCE NOT SHOWN" in cover and all(words in summary for words in ("COMPLIANCE NOT SHOWN", "below 26 %"))
     assert any("Damage stability with water on deck: Example ferry" in page for page in others)
     assert sum("Roll to starboard" in page and "Drift [m]" in page for page in others) == 10
 
@@ -155,7 +152,7 @@ def test_a_report_on_changed_evidence_says_so(basin, calibrated, pages):
     basin("run", calibrated, "--count", 1)
     flip_a_bit(calibrated / "runs/run-001.h5")
     assert basin("report", calibrated, "--json").json["cases"][0]["runs"] == []
-    assert "runs/run-001.h5 has changed" in pages(calibrated)[0]
+    assert "runs/run-001.h5 has changed" in pages(calibrated)[1]
     assert basin("verify", calibrated).status == 1
 
 
@@ -169,7 +166,7 @@ def test_a_capsize_ends_the_case_and_is_set_aside_only_with_the_witness(basin, c
     assert [basin(*aside, *more).status for more in ([], ["--model-fault"], ["--witness", "The surveyor"])] == [2] * 3
     assert basin(*aside, "--model-fault", "--witness", "The surveyor").status == 0
     assert basin("report", calibrated, "--json").json["verdict"] == "inconclusive"
-    assert "run-001 CAPSIZED and was set aside: a hatch leaked" in pages(calibrated)[0]
+    assert "run-001 CAPSIZED and was set aside: a hatch leaked" in pages(calibrated)[1]
 
 
 @pytest.mark.parametrize(("change", "accepted"), [(1.03, True), (0.97, False)])

@@ -16,6 +16,7 @@ from basin.cli.wavetrain import planned_train
 from basin.control import criteria, feeds
 from basin.control.demand import DemandWatch
 from basin.control.drives import calibration_drive
+from basin.virtual.tank import VirtualTank
 from wavegen import WavemakerError
 
 
@@ -48,7 +49,8 @@ def assert_kept(folder, seconds, status="interrupted"):
 
 def test_ctrl_c_fades_the_flap_keeps_the_run_and_is_repeated(basin, calibrated, tank):
     tank.at(80, lambda: [signal.raise_signal(signal.SIGINT) for _ in range(3)])
-    assert basin("run", calibrated).status == 130
+    reply = basin("run", calibrated, "--json")
+    assert (reply.json["status"], "has been read back" in reply.err, "run-001.h5" in reply.err) == (130, True, True)
     assert_faded(tank, 80)
     assert_kept(calibrated, 83)
     assert basin("run", calibrated, "--count", 1, "--json").json["outstanding_seeds"] == list(range(2, 11))
@@ -73,7 +75,9 @@ def test_a_silent_logger(basin, calibrated, tank):
     assert_kept(calibrated, 80)
 
 
-def test_a_stop_that_cannot_be_confirmed_orders_the_emergency_stop(basin, calibrated, tank):
+def test_a_stop_that_cannot_be_confirmed_orders_the_emergency_stop(basin, calibrated, tank, monkeypatch):
+    monkeypatch.setattr("basin.control.sequence.MORE_TRIES", 1)
+
     def lose_the_generator():
         tank.generator.execute = lambda *_: b""
         signal.raise_signal(signal.SIGINT)
@@ -104,6 +108,27 @@ def test_a_link_to_the_generator_that_is_lost_for_a_while(basin, calibrated, tan
     assert_kept(calibrated, 85)
 
 
+def test_a_stop_is_tried_again_after_the_alarm(basin, calibrated, tank):
+    def drop_four_answers():
+        execute, left = tank.generator.execute, [b""] * 4
+        tank.generator.execute = lambda *message: left.pop() if left else execute(*message)
+
+    tank.at(80, drop_four_answers)
+    reply = basin("run", calibrated)
+    assert (reply.status, "EMERGENCY" in reply.err, "has been read back" in reply.out) == (3, True, True)
+    assert_faded(tank, 82)
+
+
+def test_a_slow_disk_and_a_small_offset_of_the_demand_cost_no_run(basin, calibrated, tank, monkeypatch):
+    monkeypatch.setattr(
+        VirtualTank,
+        "_sensor",
+        lambda self, c, own=VirtualTank._sensor: (1, 0.06) if c.role == "demand" else own(self, c),
+    )
+    tank.at(80, lambda: tank.tank.clock.sleep(9))
+    assert "1 valid of 1" in basin("run", calibrated, "--count", 1).out
+
+
 def test_a_generator_that_says_it_has_stopped_and_plays_on(basin, calibrated, tank):
     tank.at(80, lambda: (setattr(tank.tank, "set_demand", lambda _: None), interrupt()))
     reply = basin("run", calibrated)
@@ -115,7 +140,7 @@ def test_a_source_that_hangs_for_ever(basin, calibrated, tank, monkeypatch):
     tank.at(80, lambda: tank.tank.clock.sleep(1e6))
     reply = basin("run", calibrated)
     assert (reply.status, "has sent nothing" in reply.err) == (3, True)
-    assert_faded(tank, 80 + feeds.SILENCE_S)
+    assert_faded(tank, 80 + feeds.SILENCE_S + feeds.SLOW_DISK_S)
     assert_kept(calibrated, 79)
 
 

@@ -1,6 +1,7 @@
 """A run from its checks to its finish, on the virtual tank."""
 
 import json
+import signal
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
@@ -98,6 +99,41 @@ def test_the_waves_are_ramped_down_on_a_capsize(basin, calibrated, heeling, heel
     assert np.abs(file.channel("demand").values[-100:]).max() < 2e-4
 
 
+def interrupt():
+    signal.raise_signal(signal.SIGINT)
+
+
+def test_a_stop_just_before_a_capsize_does_not_hide_it_and_halts_the_carriage(basin, calibrated, heeling, tank):
+    calibrated.add("facility.toml", CARRIAGE.format(0.5).replace("0.2", "0.2\nreach_m = 2"))
+    heeling(lambda time_s: np.clip(time_s - 200 * ROOT, 0, 150) * 0.3)
+    tank.at(250, interrupt)
+    reply = basin("run", calibrated)
+    _, run, file = only_run(calibrated)
+    assert (reply.status, run.outcome, "capsized" in reply.out) == (130, "capsized", True)
+    assert not file.channel("carriage_demand").between(252, None).values.any()
+
+
+@pytest.mark.parametrize("method", ["2005", "1995"])
+def test_a_run_that_is_stopped_after_a_great_roll_stays_open(basin, calibrated, heeling, tank, method):
+    calibrated.edit("campaign.toml", 'method = "2005"', f'method = "{method}"')
+    heeling(lambda time_s: {"2005": 21, "1995": 35}[method] * np.exp(-np.square((time_s - 12) / 4)))
+    tank.at(62, interrupt)
+    basin("run", calibrated)
+    _, run, _ = only_run(calibrated)
+    assert (run.outcome, run.evidence.roll.unsettled) == ("inconclusive", True)
+
+
+@pytest.mark.parametrize(("share", "status"), [(1.1, 0), (1.02, 2)])
+def test_a_capsize_in_a_sea_that_was_clearly_too_high_can_be_set_aside(
+    basin, calibrated, heeling, monkeypatch, share, status
+):
+    monkeypatch.setattr(water, "flap_efficiency", lambda f, usual=water.flap_efficiency: share * usual(f))
+    heeling(lambda time_s: 35 * np.exp(-np.square((time_s - 400) / 8)))
+    basin("run", calibrated)
+    assert basin("set-aside", calibrated, 1, "--reason", "the gain was turned up").status == status
+    assert only_run(calibrated)[0].outcome == ("capsized" if status else "inconclusive")
+
+
 def test_the_end_of_the_drift_range_ends_a_run_and_three_such_end_the_day(basin, calibrated):
     calibrated.edit("facility.toml", "# drift_end_m = 68.0", "drift_end_m = 13.0")
     reply = basin("run", calibrated, "--json")
@@ -191,14 +227,16 @@ def test_the_carriage_follows_the_model_and_the_drift_speed_is_recorded(demo):
     assert window.values.mean() * ROOT == pytest.approx(result["drift_speed_m_s"], rel=0.03)
 
 
-@pytest.mark.parametrize("fault", ["too slow", "will not stop"])
+@pytest.mark.parametrize("fault", ["too slow", "will not stop", "hangs"])
 def test_a_carriage_that_falls_behind_stops_the_run(basin, calibrated, tank, fault):
     calibrated.add("facility.toml", CARRIAGE.format(0.02))
     tank.at(5, lambda: fault == "will not stop" and setattr(tank.carriage, "stop", lambda: 1 / 0))
+    tank.at(6, lambda: fault == "hangs" and setattr(tank.carriage, "drive", lambda _: tank.tank.clock.sleep(1e6)))
     reply = basin("run", calibrated)
-    assert (reply.status, "the carriage could not be stopped" in reply.err) == (3, fault == "will not stop")
-    assert "its reach_m is 1" in only_run(calibrated)[2].attributes["stop_reason"]
-    assert (tank.carriage.speed_m_s == 0) == (fault == "too slow")
+    assert (reply.status, "the carriage could not be stopped" in reply.err) == (3, fault != "too slow")
+    if fault != "hangs":
+        assert "its reach_m is 1" in only_run(calibrated)[2].attributes["stop_reason"]
+        assert (tank.carriage.speed_m_s == 0) == (fault == "too slow")
 
 
 def test_the_virtual_carriage_stops_by_itself():

@@ -76,15 +76,21 @@ def test_ni_leads_an_output_that_was_left_standing_back_to_zero(device, killed):
             output.check()
     from_s = device.clock.now_s()
     output.stop()
+    if killed:  # it is at rest, and moves only after the next go
+        assert device.clock.now_s() == from_s
+        output.load(DRIVE)
     volts = device.output_v(from_s + np.arange(1200) / 200)
     assert abs(volts[0]) > 1 and volts[-1] == 0 and np.abs(np.diff(volts)).max() < 0.02
 
 
-def test_ni_confirms_no_stop_that_it_cannot_read_back(device):
-    with closing(input_of(device)) as source:
-        source.start()
-        with pytest.raises(WavemakerError, match="cannot be read back"):
-            output_of(device).stop()
+@pytest.mark.parametrize(
+    "reading", [lambda _: 9.0, lambda _: np.linspace(0, 3, 50)], ids=["past the stroke", "floating"]
+)
+def test_ni_does_not_move_by_a_read_back_that_cannot_be_true(device, reading):
+    device.output_v = reading
+    with pytest.raises(WavemakerError, match="cannot be read back"):
+        output_of(device).load(DRIVE)
+    assert len(device.changes) == 1
 
 
 def test_ni_input_gives_its_real_rate_every_sample_and_its_overflow(device):

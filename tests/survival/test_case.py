@@ -5,7 +5,7 @@ import pytest
 
 from survival import Readings, Status, judge_roll
 from survival.finding import holds
-from survival.modeltest.campaign import DOCUMENTS, judge_campaign
+from survival.modeltest.campaign import check_records, judge_campaign
 from survival.modeltest.case import judge_case
 from survival.modeltest.methods import ORIGINAL, REVISED, resonant_sea, steep_sea
 from survival.modeltest.run import Decision, RunEvidence
@@ -169,7 +169,12 @@ def test_1995_repeat_rule_when_no_run_ends_heeled_to_the_damage(counts, heel_deg
 
 
 def campaign(cases, **changes):
-    usual = {"method": REVISED, "setting": [], "documents": DOCUMENTS, "evidence_faults": [], "simulated": False}
+    usual = {
+        "method": REVISED,
+        "requirements": check_records(cases, method=REVISED, filmed=True),
+        "evidence_faults": [],
+        "simulated": False,
+    }
     return judge_campaign(cases, **usual | changes)
 
 
@@ -184,8 +189,8 @@ def test_a_campaign_fares_as_its_worst_case():
     "changes",
     [
         {"simulated": True},
-        {"documents": set(DOCUMENTS) - {"inclining"}},
-        {"setting": [holds("1", "Depth", "enough", False)]},
+        {"requirements": [holds("1", "Inclining test", "made", None)]},
+        {"requirements": [holds("1", "Depth", "enough", False)]},
         {"evidence_faults": ["a run has changed"]},
     ],
 )
