@@ -46,10 +46,11 @@ def ramped(train: WaveTrain, cycle: np.ndarray, *, window_start_s: float, extra_
     count = round((window_start_s + train.period_s + extra_s + SPARE_S + ramp) * rate_hz) + 1
     if count > MOST_SAMPLES:
         raise WaveError(f"the signal would have {count:,} samples; the limit is {MOST_SAMPLES:,}")
-    index = np.arange(count)
-    from_rest = np.minimum(index, index[::-1]) / (ramp * rate_hz)
-    envelope = np.sin(np.pi / 2 * np.minimum(from_rest, 1)) ** 2
-    return envelope * cycle[(index - round(window_start_s * rate_hz)) % len(cycle)]
+    signal = np.resize(np.roll(cycle, round(window_start_s * rate_hz)), count)
+    rising = np.sin(np.pi / 2 * np.minimum(np.arange(min(count, math.ceil(ramp * rate_hz))) / (ramp * rate_hz), 1)) ** 2
+    signal[: len(rising)] *= rising
+    signal[count - len(rising) :] *= rising[::-1]
+    return signal
 
 
 def make_drive(

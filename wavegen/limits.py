@@ -32,16 +32,16 @@ class Limits:
 
     def demands(self, drive: Drive) -> list[Demand]:
         position = np.pad(drive.position_m, 1)  # it starts from rest at zero and is left there
-        speed = np.diff(position) * drive.rate_hz
-        acceleration = np.diff(speed) * drive.rate_hz
-        return [
-            Demand(name, unit, float(np.abs(values).max()), limit, int(np.abs(values).argmax()) / drive.rate_hz)
-            for name, unit, values, limit in [
-                ("stroke", "m", 2 * position, self.stroke_m),
-                ("speed", "m/s", speed, self.speed_m_s),
-                ("acceleration", "m/s²", acceleration, self.acceleration_m_s2),
-            ]
-        ]
+        speed = np.diff(position)  # in metres a sample
+        demands = []
+        for name, unit, values, factor, limit in [
+            ("stroke", "m", position, 2, self.stroke_m),
+            ("speed", "m/s", speed, drive.rate_hz, self.speed_m_s),
+            ("acceleration", "m/s²", np.diff(speed), drive.rate_hz**2, self.acceleration_m_s2),
+        ]:
+            most = int(np.abs(values).argmax())
+            demands.append(Demand(name, unit, float(abs(values[most]) * factor), limit, most / drive.rate_hz))
+        return demands
 
     def check(self, drive: Drive) -> None:
         """Raise `LimitError` unless the flap can follow the whole drive."""

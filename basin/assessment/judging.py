@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 from basin.assessment.footage import Footage
 from basin.assessment.measures import Measures, Waves
@@ -22,7 +22,9 @@ Decisions = dict[tuple[str, str], Decision]
 def decisions_in(log: Log) -> Decisions:
     """The last of each kind, by that kind and the run's name."""
     return {
-        (event, entry["run"]): Decision(**{key: entry[key] for key in ("reason", "witness", "model_fault", "high_sea")})
+        (event, entry["run"]): Decision(
+            **{each.name: entry[each.name] for each in fields(Decision) if each.name in entry}
+        )
         for event in (SET_ASIDE, ACCEPTED)
         for entry in log.events(event)
     }

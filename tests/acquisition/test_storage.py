@@ -100,7 +100,8 @@ def test_a_write_that_a_full_disk_tears_is_made_again_in_the_reserve(tmp_path):
     written._file, file = Full(), written._file
     for block in np.split(COUNTS, 5):
         written.add_samples(0, block)
-    file.close()
+    written._file = file
+    written.close()
     assert (written.disk_fault.errno, np.array_equal(counts_in(path), COUNTS)) == (errno.ENOSPC, True)
 
 

@@ -82,18 +82,16 @@ def finished(demo, tmp_path):
 
 
 @pytest.fixture
-def calibrated(finished, example):
+def calibrated(demo, example, tmp_path):
     """The demo's campaign as it stood before its first run, and then given the files of `example`."""
-    lines = (finished / "log.jsonl").read_text(encoding="utf-8").splitlines(keepends=True)
+    later = shutil.ignore_patterns("runs", "videos", "model", "report.pdf", "results.json", "offsets.csv")
+    folder = Folder(shutil.copytree(demo[0].root, tmp_path / "calibrated", ignore=later))
+    lines = (folder / "log.jsonl").read_text(encoding="utf-8").splitlines(keepends=True)
     first_run = next(number for number, line in enumerate(lines) if "runs/" in line)
-    (finished / "log.jsonl").write_text("".join(lines[:first_run]), encoding="utf-8")
-    shutil.rmtree(finished / "runs")
-    shutil.rmtree(finished / "videos")
-    for name in ("report.pdf", "results.json", "offsets.csv"):
-        (finished / name).unlink()
+    (folder / "log.jsonl").write_text("".join(lines[:first_run]), encoding="utf-8")
     for name in ("campaign.toml", "ship.toml", "facility.toml", "model.toml", "report.toml"):
-        shutil.copy(example / name, finished / name)
-    return finished
+        shutil.copy(example / name, folder / name)
+    return folder
 
 
 @pytest.fixture

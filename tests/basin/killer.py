@@ -13,6 +13,8 @@ from acquisition.journal import Journal
 from basin.assessment.campaign import assess
 from basin.campaign.folder import load_campaign
 from basin.cli import main
+from basin.control import rig
+from basin.instruments import keysight_33500b
 from basin.virtual.model import DriftingModel
 
 
@@ -55,7 +57,7 @@ def as_in_the_first_run(model, water, time_s):
     return replayed[key]
 
 
-DriftingModel.motions = as_in_the_first_run
+DriftingModel.motions, keysight_33500b.FADE_STEPS, rig.FAST_BLOCK_S = as_in_the_first_run, 10, 10.0
 for _ in range(2):
     began_s = time.perf_counter()
     main(["run", str(source), "--count", "1", "--json"])

@@ -109,11 +109,11 @@ def test_a_link_to_the_generator_that_is_lost_for_a_while(basin, calibrated, tan
 
 
 def test_a_stop_is_tried_again_after_the_alarm(basin, calibrated, tank):
-    def drop_four_answers():
-        execute, left = tank.generator.execute, [b""] * 4
+    def drop_six_answers():
+        execute, left = tank.generator.execute, [b""] * 6
         tank.generator.execute = lambda *message: left.pop() if left else execute(*message)
 
-    tank.at(80, drop_four_answers)
+    tank.at(80, drop_six_answers)
     reply = basin("run", calibrated)
     assert (reply.status, "EMERGENCY" in reply.err, "has been read back" in reply.out) == (3, True, True)
     assert_faded(tank, 82)

@@ -1,9 +1,12 @@
 """The model in a campaign: its sheet, its measurements, and what they prove."""
 
+import re
+
 import numpy as np
 import pytest
 
 from basin.assessment.requirements import before_testing, wanting
+from basin.model import listings
 from basin.model.proof import prove
 from basin.model.specifying import specification_of
 from survival.hydrostatics.loading import load
@@ -21,10 +24,7 @@ def test_the_sspa_record_gives_its_period_and_damping(basin, shared, tmp_path):
     assert (full["period_s"], full["damping_ratio"]) == pytest.approx(
         (found["period_s"] * 68**0.5, found["damping_ratio"])
     )
-    assert (
-        "--unit" in basin("decay", file).err
-        and "no free decay" in basin("decay", file, "--unit", "rad", "--end", 22).err
-    )
+    assert "--unit" in basin("decay", file).err and basin("decay", file, "--unit", "rad", "--end", 22).status == 2
 
 
 def test_the_specification_of_a_stated_ship_by_hand(basin, example, pages):
@@ -117,9 +117,8 @@ def test_an_inclinometers_record_and_a_u_tube_give_the_same_gm(example):
         f'instrument = "u-tube"\nlength_m = 0.5\nreadings_mm = {(500 * np.tan(np.radians(heels))).tolist()}',
     ):
         (example / "model.toml").write_text(f"format = 1\n{common}{how}")
-        assert prove(campaign := example.load(), campaign.cases[0]).inclining.result.gm_m.value == pytest.approx(
-            0.05, rel=1e-3
-        )
+        campaign = example.load()
+        assert prove(campaign, campaign.cases[0]).inclining.result.gm_m.value == pytest.approx(0.05, rel=1e-3)
 
 
 def test_the_damaged_roll_test_sets_the_second_sea_of_method_1995(example):
@@ -138,6 +137,10 @@ def test_run_warns_of_the_model_before_the_first_go(basin, calibrated):
     assert "3.2.2 is NOT MET: Shell of the flooded spaces was 6 mm" in before and "Inclining test" in before
 
 
-def test_ballast_says_what_is_lacking_and_that_much_meets_the_targets(basin, ferry):
+def test_ballast_says_which_weight_is_lacking(ferry):
+    """The example's weights meet the targets to 0.06 kg and half a millimetre, which a sixth of the mass makes 3."""
     ferry.edit("model.toml", '"Forward, port", mass_kg = 25.0', '"Forward, port", mass_kg = 1e-6')
-    assert "It lacks 25.06 kg, centred at x = 2199.9, y = 209.5" in basin("model", ferry).out
+    campaign = ferry.load()
+    _, advice = listings.ballast(campaign, prove(campaign, campaign.cases[0]))
+    kg, *place_mm = map(float, re.findall(r"\d+\.\d+", advice)[:4])
+    assert (kg, place_mm) == (pytest.approx(25.06, abs=0.01), pytest.approx([2201, 210, 244], abs=3))

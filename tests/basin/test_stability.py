@@ -128,7 +128,9 @@ def test_method_1995_estimates_a_roll_period_and_says_so(basin, ferry):
     ferry.edit("campaign.toml", '"2005"', '"1995"')
     plan = basin("plan", ferry, "--json").json
     assert [sea["name"] for sea in plan["cases"][0]["seas"]] == ["steep", "resonant"]
-    assert [each["status"] for each in plan["findings"] if "roll period" in each["subject"]] == ["not shown"]
+    assert [
+        each["status"] for each in basin("model", ferry, "--json").json["findings"] if "Damaged roll" in each["subject"]
+    ] == ["not shown"]
 
 
 def test_a_case_with_runs_stays_when_another_becomes_the_worst(finished):
