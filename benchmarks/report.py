@@ -27,5 +27,6 @@ if __name__ == "__main__":
         report_s, stability_s = (statistics.median(each[n][0] for each in rounds) for n in (0, 1))
         print(
             f"{len(list((root / 'runs').glob('*.h5')))} runs: {report_s:.1f} s, {report_s / stability_s:.1f} times the "
-            f"calculation alone; {(root / 'report.pdf').stat().st_size / 1e6:.1f} MB on disk, {rounds[0][0][1]:.0f} MB of memory"
+            f"calculation alone; {(root / 'report.pdf').stat().st_size / 1e6:.1f} MB on disk, {rounds[0][0][1]:.0f} "
+            "MB of memory"
         )

@@ -15,10 +15,10 @@ MOST_DISAGREEMENT_DEG = 0.5
 SIMULATED = "SIMULATED on a virtual tank: not evidence about any ship, and not for approval"
 
 WHAT_HASHES_PROVE = (
-    "The hashes show that each file is the one that the log recorded, and so find an accident or a casual edit. They are "
-    "not signatures. They do not show who made a file or when, that it came from this model, or that no run was made "
-    "outside this campaign; and someone who rewrites the whole log can hide a change. Against that, the witness keeps the "
-    "log's seal from the day of the test: it must still be that of one of its entries."
+    "The hashes show that each file is the one that the log recorded, and so find an accident or a casual edit. They "
+    "are not signatures. They do not show who made a file or when, that it came from this model, or that no run was "
+    "made outside this campaign; and someone who rewrites the whole log can hide a change. Against that, the witness "
+    "keeps the log's seal from the day of the test: it must still be that of one of its entries."
 )
 
 
@@ -30,9 +30,9 @@ def certificate_wording(campaign: Campaign, verdict: CampaignVerdict) -> str | N
         dict.fromkeys(f"'{case.condition.name}', KG {case.condition.kg_m:.3f} m" for case in campaign.cases)
     )
     wording = (
-        f"“The results of model tests of {campaign.ship.name}, by the method of {campaign.method.title}, are accepted as "
-        "equivalent to paragraphs 1.1 and 1.3 of Annex I to Directive 2003/25/EC, for significant wave heights up to "
-        f"Hs = {campaign.settings.sea.hs_m:g} m. Loading tested: {loadings}.”"
+        f"“The results of model tests of {campaign.ship.name}, by the method of {campaign.method.title}, are accepted "
+        "as equivalent to paragraphs 1.1 and 1.3 of Annex I to Directive 2003/25/EC, for significant wave heights up "
+        f"to Hs = {campaign.settings.sea.hs_m:g} m. Loading tested: {loadings}.”"
     )
     return "A SPECIMEN, since the evidence is simulated; it may not be entered. " * verdict.simulated + wording
 

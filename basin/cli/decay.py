@@ -34,7 +34,8 @@ def show_decay(choice: Choice, plot: Path | None, as_json: bool) -> int:
         warnings.append(f"it swings {largest_deg:.0f}°: is the unit right?")
     terminal.result(heading_of(choice, chosen))
     terminal.result(
-        f"Released at {decay.release_s / root:.2f} s in the file; it rolls about {shown(decay.equilibrium_deg, 2, 'deg')}"
+        f"Released at {decay.release_s / root:.2f} s in the file; it rolls about "
+        f"{shown(decay.equilibrium_deg, 2, 'deg')}"
     )
     terminal.result(f"{period}; {damping_in_words(decay)} (± at 95 %)")
     terminal.warn(warnings)

@@ -81,7 +81,7 @@ def _height_m(feeds: Feeds) -> float:
 
 
 def zeroed(inputs: Inputs, still: Still) -> Inputs:
-    """The probes, and a demand that is nearly zero. Roll stays from the true vertical, and so keeps the model's heel."""
+    """The probes, and a demand that is nearly zero. Roll stays from the true vertical, with the model's heel."""
 
     def with_zero(each: Input) -> Input:
         off_v = still.levels.get(each.name, math.nan) / each.units_per_volt

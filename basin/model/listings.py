@@ -162,8 +162,8 @@ def inclining_in_words(proof: Proof) -> list[str]:
     by = f"{given.instrument} of {_mm(given.length_m)} mm" if given.length_m else given.instrument
     return [
         f"GM is {plus_minus(found.gm_m.times(1000), 'mm')}, against {_mm(proof.spec.gm_m)} mm specified. A weight of "
-        f"{given.weight_kg:g} kg was shifted on the model of {given.mass_kg:g} kg, and the heel θ read by {by}. GM is the "
-        "moment over the mass times tan θ, by a straight line through the readings."
+        f"{given.weight_kg:g} kg was shifted on the model of {given.mass_kg:g} kg, and the heel θ read by {by}. GM is "
+        "the moment over the mass times tan θ, by a straight line through the readings."
     ]
 
 
@@ -194,8 +194,8 @@ def swings_in_words(proof: Proof) -> list[str]:
             )
             rig += f", in a cradle of {given.cradle.mass_kg:g} kg that is allowed for" if given.cradle else ""
             told.append(
-                f"Swung in {given.axis} {rig}, the period was {plus_minus(trial.result.period.period_s, 's')}: a radius of "
-                f"{plus_minus(trial.result.radius_m.times(1000), 'mm')}"
+                f"Swung in {given.axis} {rig}, the period was {plus_minus(trial.result.period.period_s, 's')}: a "
+                f"radius of {plus_minus(trial.result.radius_m.times(1000), 'mm')}"
                 + f", taken for that in {axis}" * (given.axis != axis)
                 + "."
             )
@@ -205,7 +205,8 @@ def swings_in_words(proof: Proof) -> list[str]:
 def damping_in_words(decay: Decay) -> str:
     told = f"damping ratio {plus_minus(decay.damping_ratio)} over {decay.cycles:g} cycles"
     if decay.linear_per_s and decay.quadratic_per_rad:
-        told += f"; linear damping {plus_minus(decay.linear_per_s, '1/s')}, quadratic {plus_minus(decay.quadratic_per_rad, '1/rad')}"
+        told += f"; linear damping {plus_minus(decay.linear_per_s, '1/s')}"
+        told += f", quadratic {plus_minus(decay.quadratic_per_rad, '1/rad')}"
     return told
 
 
@@ -222,7 +223,8 @@ def roll_tests_in_words(campaign: Campaign, proof: Proof) -> list[str]:
             told.append(f"{state.capitalize()}: period {periods}{more}.")
     if period_s := proof.spec.roll_period_s:
         told.append(
-            f"By 2π · 0.4 B/√(g GM) the intact ship's period is {period_s * root:.2f} s, and the model's {period_s:.3f} s."
+            f"By 2π · 0.4 B/√(g GM) the intact ship's period is {period_s * root:.2f} s, and the model's "
+            f"{period_s:.3f} s."
         )
     intact, inclined, swung = proof.roll_tests["intact"].result, proof.inclining.result, proof.swings["roll"].result
     if intact and inclined:

@@ -22,8 +22,8 @@ _SYMBOLS = {
     "GM, GZ, KN": "Metacentric height; righting lever; the same for a centre of gravity at the baseline",
     "H1/3, Hmax": "Mean height of the highest third of the waves; height of the highest",
     "Hs, Hm0": "Significant wave height; the same from the spectrum",
-    "KB, KG, KM, KML": "Heights above the baseline: centres of buoyancy and gravity; transverse and longitudinal metacentres",
-    "LCB, LCF, LCG, TCG": "Centres of buoyancy, flotation and gravity, forward of the aft perpendicular; the last to port",
+    "KB, KG, KM, KML": "Heights of the centres of buoyancy and gravity, and of the two metacentres",
+    "LCB, LCF, LCG, TCG": "Centres of buoyancy, flotation and gravity, from aft; the last to port",
     "m0, m2": "Zeroth and second moments of the wave spectrum",
     "MCT, TPC, WP": "Moment to change trim, and tonnes to sink her, by a centimetre; waterplane",
     "Tp, Tz": "Peak period; mean zero-crossing period",
@@ -41,7 +41,7 @@ def deviations_chapter(chapter: Chapter, assessment: Assessment, verdict: Campai
         for run in case.runs:
             given, name = run.evidence, f"{run.evidence.name}, {run.outcome}"
             if run.is_deviation and given.accepted:
-                high = f"Hs {shown(run.sea.hs.found, 3, 'm')} is above tolerance, and was accepted: {given.accepted.reason}"
+                high = f"Hs {shown(run.sea.hs.found, 3, 'm')} is too high, and was accepted: {given.accepted.reason}"
                 rows.append([name, high, given.accepted.witness])
             if run.is_set_aside and given.set_aside:
                 what = "Set aside" + " for a fault of the model" * given.set_aside.model_fault
@@ -99,10 +99,10 @@ def uncertainty_chapter(chapter: Chapter, assessment: Assessment) -> None:
     chapter.table(
         "The number of runs",
         Listing(heads, rows),
-        "A run is one sample of the sea, and a model that survives it may capsize in the next. n survivals in n show, at "
-        f"{100 * CONFIDENCE:g} % confidence, only that the chance of capsize in a run is below 1 − {1 - CONFIDENCE:.2f}^(1/n); a "
-        "dash is a case that has not survived. The last columns give how often a model with that chance of capsize in "
-        "each run would still survive this many.",
+        "A run is one sample of the sea, and a model that survives it may capsize in the next. n survivals in n "
+        f"show, at {100 * CONFIDENCE:g} % confidence, only that the chance of capsize in a run is below 1 − "
+        f"{1 - CONFIDENCE:.2f}^(1/n); a dash is a case that has not survived. The last columns give how often a model "
+        "with that chance of capsize in each run would still survive this many.",
     )
 
 

@@ -53,7 +53,7 @@ def calculation_chapter(
     chosen: Sequence[CaseResult] = (),
     in_full: bool = False,
 ) -> None:
-    """The `chosen` cases have a page besides those that decide something. `in_full` adds the rankings, and every finding."""
+    """The `chosen` cases have a page besides those that decide something. `in_full` adds all that is left."""
     study = calculation.study
     judged = judge_conditions(study.vessel)
     _summary(chapter, calculation, judged, ship_file)

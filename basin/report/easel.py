@@ -14,7 +14,7 @@ MOST_HELPERS = 3
 
 @contextmanager
 def drawing(content: Content, done: Callable[[float], None]) -> Iterator[None]:
-    """The helpers begin with the first of the plots that are waiting. Afterwards this process takes them from the last."""
+    """The helpers begin with the first plot that is waiting. Afterwards this process takes them from the last."""
     waiting = {name: draw for name, draw in content.pictures.items() if callable(draw)}
     helpers = min(MOST_HELPERS, cores() - 1)
     if not helpers or len(waiting) < WORTH_A_PROCESS:

@@ -25,7 +25,8 @@ def facility_chapter(chapter: Chapter, assessment: Assessment, findings: list[Fi
         [
             (
                 "Basin",
-                f"{basin.length_m:g} × {basin.width_m:g} m, {basin.depth_m:g} m deep; water of {basin.water_density:g} t/m³",
+                f"{basin.length_m:g} × {basin.width_m:g} m, {basin.depth_m:g} m deep; water of "
+                f"{basin.water_density:g} t/m³",
             ),
             (
                 "Wavemaker",
@@ -98,8 +99,8 @@ def reflection(chapter: Chapter, assessment: Assessment) -> None:
     if last:
         chapter.heading("Reflection from the beach")
         chapter.text(
-            "Incident and reflected waves are told apart by least squares over the probe array. Waves take time to come "
-            "back, so the coefficient sets what came back against the incident waves that had had that time.",
+            "Incident and reflected waves are told apart by least squares over the probe array. Waves take time to "
+            "come back, so the coefficient sets what came back against the incident waves that had had that time.",
             leads=True,
         )
     for tp_s in dict.fromkeys(tp_s for tp_s, _ in last):

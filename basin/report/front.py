@@ -113,7 +113,8 @@ def matrix(chapter: Chapter, assessment: Assessment, verdict: CampaignVerdict, r
     chapter.page("Requirements and results")
     chapter.text(
         f"Clauses are those of the model test method {method.name} ({method.title}), and one marked I is of Annex I. "
-        "Sizes of model and basin are their own; seas and runs are at full scale. A margin is the distance to the nearest "
+        "Sizes of model and basin are their own; seas and runs are at full scale. A margin is the distance to the "
+        "nearest "
         'limit, and is negative beyond it. "Not shown" means that the campaign holds no evidence either way.'
     )
     anchors = {finding: anchor for anchor, findings in required.items() for finding in findings}

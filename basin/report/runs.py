@@ -48,11 +48,11 @@ def _figures(analysis: WaveAnalysis | None) -> list[str]:
 def waves_chapter(chapter: Chapter, assessment: Assessment) -> None:
     chapter.page("Wave calibration")
     chapter.text(
-        "Each train was measured without the model. The seas are long-crested JONSWAP. Hm0 = 4√m0 and Tz = √(m0/m2), from "
-        "the spectrum's moments between 0.5 and 4 times the nominal peak frequency. Tp is that of a JONSWAP spectrum fitted "
-        "by least squares. A train is named by its seed. One whose seed is not known is T1, T2 and so on, and has the same "
-        "name wherever correlation finds the same waves. Places are distances from the flap in the tank; the model starts "
-        "at the first."
+        "Each train was measured without the model. The seas are long-crested JONSWAP. Hm0 = 4√m0 and Tz = √(m0/m2), "
+        "from the spectrum's moments between 0.5 and 4 times the nominal peak frequency. Tp is that of a JONSWAP "
+        "spectrum fitted by least squares. A train is named by its seed. One whose seed is not known is T1, T2 and "
+        "so on, and has the same name wherever correlation finds the same waves. Places are distances from the flap "
+        "in the tank; the model starts at the first."
     )
     for number, (planned, case) in enumerate(zip(assessment.campaign.cases, assessment.cases, strict=True)):
         chapter.heading(f"{case.name}: {'; '.join(map(nominal, planned.seas))}", anchor=f"waves {number}")

@@ -86,7 +86,8 @@ def choice_chapter(
     chapter.table("Seas and trains", seas_listing(campaign))
     chapter.items("Seeds passed over", passed_over_in_words(campaign, assessment.log))
     issues = [
-        f"Revision {each['revision']}, issued {each['utc'][:16].replace('T', ' ')} UTC as {name}; SHA-256 {digest[:16]}…"
+        f"Revision {each['revision']}, issued {each['utc'][:16].replace('T', ' ')} UTC as {name}; SHA-256 "
+        f"{digest[:16]}…"
         for each in assessment.log.events(PROGRAMME)
         for name, digest in each["sha256"].items()
     ]

@@ -70,7 +70,7 @@ def _report(assessment: Assessment, display: Display) -> tuple[bytes, CampaignVe
         content,
         [*first.parts, *tests.parts, *last.parts],
         title=campaign.settings.name,
-        footer=f"{named} · issued {issued.isoformat()} · roro-basin {__version__} · figures at full scale unless stated",
+        footer=f"{named} · issued {issued.isoformat()} · roro-basin {__version__} · full scale unless stated",
         banner=SIMULATED * verdict.simulated,
         issued=datetime.combine(issued, time(), UTC),
         numbered=True,

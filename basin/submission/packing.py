@@ -78,10 +78,10 @@ def _read_me(results: Json) -> str:
         f"{results['campaign']}: {results['ship']}",
         *[SIMULATED] * results["simulated"],
         results["statement"],
-        "report.pdf is the report, and results.json its figures. The .toml files are the inputs; runs, calibrations and "
-        f"videos hold the raw data; log.jsonl says what was done, and when. {MANIFEST} has each file's SHA-256.",
-        f"To check the files and work the verdict out again from the raw data, install roro-basin {__version__} or later "
-        "and run: basin verify <this zip>",
+        "report.pdf is the report, and results.json its figures. The .toml files are the inputs; runs, calibrations "
+        f"and videos hold the raw data; log.jsonl says what was done, and when. {MANIFEST} has each file's SHA-256.",
+        f"To check the files and work the verdict out again from the raw data, install roro-basin {__version__} or "
+        "later and run: basin verify <this zip>",
         WHAT_HASHES_PROVE,
     ]
     return "\r\n\r\n".join(paragraphs) + "\r\n"

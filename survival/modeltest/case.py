@@ -109,8 +109,8 @@ def judge_case(
             for sea, count in wanted.items()
             if count
         ] + [
-            f"{run.evidence.name} is inconclusive and not {'set aside' if run.evidence.roll.unsettled else 'yet repeated'}: "
-            f"{run.evidence.roll.reasons[0]}"
+            f"{run.evidence.name} is inconclusive and not "
+            f"{'set aside' if run.evidence.roll.unsettled else 'yet repeated'}: {run.evidence.roll.reasons[0]}"
             for run in undecided
         ]
     return CaseVerdict(

@@ -81,7 +81,8 @@ def test_pictures_remarks_and_names_go_in_and_the_same_evidence_gives_the_same_p
     text = "#pagebreak() *Đurđa* $x$ <b> Ђорђе Ωμέγα"
     (example / "report.toml").write_text(
         f"format = 1\nnumber = '{text}'\nissued = 2030-01-31\nlogo = 'logo.png'\nremarks = ['{text}!']\npicture = [\n"
-        f"{{ file = 'Слика 1.JPG', caption = '{text}?' }}, {{ file = 'plan.pdf', shows = 'arrangement', caption = 'Plan' }}]",
+        f"{{ file = 'Слика 1.JPG', caption = '{text}?' }}, "
+        f"{{ file = 'plan.pdf', shows = 'arrangement', caption = 'Plan' }}]",
         encoding="utf-8-sig",
     )
     assert not any("arrangement, construction" in each for each in basin("report", example, "--json").json["missing"])
