@@ -38,7 +38,11 @@ def _waves(assessment: Assessment) -> Iterator[Row]:
     if pairs := [(run, before) for run, before in pairs if run and before]:
         for name, key in (("Hs", "hm0_m"), ("Tp", "tp_s"), ("Tz", "tz_s")):
             off = _twice_rms([getattr(run, key) / getattr(before, key) - 1 for run, before in pairs])
-            yield [name, f"Repeatability: {len(pairs)} runs against their train's calibration", f"± {100 * off:.2f} %"]
+            yield [
+                name,
+                f"Repeatability: {len(pairs)} runs against their train's calibration",
+                f"± {max(0.01, 100 * off):.2f} %",
+            ]
 
 
 def _gain_share(run: Recorded, set_m: float) -> float | None:

@@ -60,7 +60,7 @@
   else if kind == "findings" { findings(part.rows) }
   else if kind == "matrix" {
     listing(
-      (13mm, 1fr, 33mm, 20mm, 21mm, 18mm, 10mm), ([Clause], [Requirement], [Limit], [Found], [Margin], [Result], [Page]),
+      (13mm, 1fr, 31mm, 20mm, 22mm, 20mm, 10mm), ([Clause], [Requirement], [Limit], [Found], [Margin], [Result], [Page]),
       part.rows.map(row => (..row.slice(0, -1), page-of(row.last()))), numbers: (3, 4, 6), statuses: (5,), tight: true,
     )
   }

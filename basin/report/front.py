@@ -14,7 +14,7 @@ from survival.modeltest.campaign import CampaignVerdict
 from survival.modeltest.run import objection
 
 SUBJECT = "Damage survival model test of a ro-ro passenger ship (Stockholm Agreement, Directive 2003/25/EC)"
-MOST_LISTED = 12  # in each list of the summary; the rest are in the matrix and under the deviations
+MOST_LISTED = 30  # in each list of the summary; the rest are in the matrix and under the deviations
 
 
 def _verdict(chapter: Chapter, assessment: Assessment, verdict: CampaignVerdict) -> None:

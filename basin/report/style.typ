@@ -14,8 +14,6 @@
   set par(leading: 0.55em, spacing: 0.9em)
   // A long word of a user's may break anywhere, rather than run off the page.
   show regex("[^\s\u{200B}]{66,}"): word => word.text.clusters().join(sym.zws)
-  // A number stays on the line of its unit.
-  show regex("[0-9] (%|(mm|min|kg|m|s|t|h)\\b)"): box
   set page(
     paper: "a4",
     margin: (x: 16mm, top: 20mm, bottom: 18mm),

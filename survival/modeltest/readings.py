@@ -72,7 +72,8 @@ FIXED_READINGS = (
     "hull could, is inconclusive. A real capsize stands however short the record is.",
     "Ramps and wave travel time are outside the 30 minutes, but a capsize during them is a capsize.",
     "An inconclusive run breaks the succession of runs until its train is run again or it is set aside. One that "
-    "was not stationary, or ended above 20°, must be set aside with a reason.",
+    "was not stationary, ended above 20°, or was cut short after rolling past 20°, must be set aside with a reason.",
+    "Method 1995: in a run that was cut short, cycles past 30° are a capsize only if too many for a whole run.",
     "A draught within +2 mm is from 0 to 2 mm deeper than specified. Method 1995 sets no tolerance, and has ±2 mm.",
     "An inclining reading is suspect if it is 4 % of its own heel off the line; at zero, 4 % of the greatest heel.",
     "No run leaves the record. A capsize can be set aside only if its sea was above tolerance or the witness "
