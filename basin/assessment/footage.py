@@ -54,7 +54,7 @@ class Footage:
 
     def covers(self, window_s: tuple[float, float]) -> bool:
         """One that is not aligned need only be long enough."""
-        start_s, end_s = window_s
+        start_s, end_s = min(window_s), window_s[1]  # a capsize in the ramp ends it before it begins
         if self.offset_s is None:
             filmed_s = self.end_s - self.start_s
         else:

@@ -11,9 +11,11 @@ from basin.campaign.folder import Campaign
 from basin.model.proof import Proof
 from survival import Finding, Status
 from survival.damage.calculation import Calculation
-from survival.finding import holds, within
+from survival.finding import any_failed, holds, within
+from survival.intact.judgement import intact_findings
 from survival.model.requirements import ITEMS, declared, measured_or_declared
 from survival.modeltest.conformity import check_basin, check_model_size
+from survival.modeltest.stated import against_choice, against_solas_90
 
 Requirements = dict[str, list[Finding]]
 MOST_OFF_START_M = 1.0
@@ -27,6 +29,10 @@ def before_testing(campaign: Campaign, proofs: Sequence[Proof], calculation: Cal
     setting = [each for each in campaign.setting(calculation) if each not in model + tank]
     dry = [each for each in setting if each.clause == ITEMS["solas_90"].revised]
     choice = [each for each in setting if each.required == ITEMS["worst_case"].required]
+    tested = [(case.damage.name, case.condition.name) for case in campaign.cases]
+    dry += against_solas_90(campaign.ship)
+    refuted = [] if campaign.study else against_choice(campaign.ship, tested, method=method)
+    unused = [holds(method.report, "Every table of model.toml", "used", None, note=each) for each in campaign.unused]
     arrangement = any(
         each.shows == "arrangement" and (campaign.root / each.file).is_file() for each in campaign.report.picture
     )
@@ -37,6 +43,7 @@ def before_testing(campaign: Campaign, proofs: Sequence[Proof], calculation: Cal
     return {
         "calculation": [
             *measured_or_declared("solas_90", dry, method, declarations),
+            *_intact(campaign, calculation),
             holds(
                 subject="Damage calculations of the worst and the midship case",
                 answer=bool(calculation) or attached or None,
@@ -45,11 +52,12 @@ def before_testing(campaign: Campaign, proofs: Sequence[Proof], calculation: Cal
         ],
         "choice": [
             *(each for each in setting if each not in dry + choice),
-            *measured_or_declared("worst_case", choice, method, declarations),
+            *measured_or_declared("worst_case", choice + refuted, method, declarations),
             *declared("programme", method, declarations),
         ],
         "model": [
             *model,
+            *unused[:1],
             *(each for key in ("likeness", "permeability", "features") for each in declared(key, method, declarations)),
             *measured_or_declared("deck_cameras", _barriers(campaign, calculation), method, declarations),
             holds(subject="Model's arrangement, construction and instruments", answer=arrangement or None, **in_report),
@@ -60,6 +68,20 @@ def before_testing(campaign: Campaign, proofs: Sequence[Proof], calculation: Cal
             *(each for key in ("free_drift", "probe_at_model") for each in declared(key, method, declarations)),
         ],
     }
+
+
+def _intact(campaign: Campaign, calculation: Calculation | None) -> list[Finding]:
+    """No part of the damage test, but nobody should sign for a loading that is not allowed anyway."""
+    tested = {case.condition.name for case in campaign.cases}
+    return [
+        replace(
+            holds("IS Code", f"Intact stability in {each.name}", "as the 2008 IS Code asks", False),
+            advisory=True,
+            note="judged apart from the damage test",
+        )
+        for each in campaign.ship.condition
+        if calculation and each.name in tested and any_failed(intact_findings(calculation.study.vessel, each))
+    ]
 
 
 def _barriers(campaign: Campaign, calculation: Calculation | None) -> list[Finding]:

@@ -27,7 +27,10 @@ def certificate_wording(campaign: Campaign, verdict: CampaignVerdict) -> str | N
     if not verdict.is_complete:
         return None
     loadings = "; ".join(
-        dict.fromkeys(f"'{case.condition.name}', KG {case.condition.kg_m:.3f} m" for case in campaign.cases)
+        dict.fromkeys(
+            f"'{each.name}', " + f"draught {each.draught or 0:.3f} m, " * bool(each.draught) + f"KG {each.kg_m:.3f} m"
+            for each in (case.condition for case in campaign.cases)
+        )
     )
     wording = (
         f"“The results of model tests of {campaign.ship.name}, by the method of {campaign.method.title}, are accepted "
@@ -109,7 +112,7 @@ def remarks(assessment: Assessment, verdict: CampaignVerdict) -> list[str]:
     if changed := [f"{name} = {getattr(readings, name)}" for name in readings.changed()]:
         told.insert(0, "Readings changed from their defaults: " + ", ".join(changed))
     if edited := _edited_since_first_run(assessment):
-        told.append("Edited after the first run, each of which keeps its own copy: " + ", ".join(edited))
+        told.append("Edited after the first run (each run keeps its own copy of the .toml files): " + ", ".join(edited))
     return told + [
         f"{case.name}: {len(case.counted)} survivals in {len(case.counted)} show only that the chance of capsize "
         f"in a run is below {case.capsize_chance_below * 100:.0f} % ({CONFIDENCE * 100:.0f} % confidence)"
@@ -171,8 +174,14 @@ def _span_of(runs: list[Recorded], total: int) -> str:
 
 
 def _edited_since_first_run(assessment: Assessment) -> list[str]:
+    campaign, entries = assessment.campaign, assessment.log.entries
+    first = next((entries.index(each) for each in assessment.log.recordings("run")), len(entries))
+    before, after = (
+        {name for entry in part if entry["event"] == "inputs" for name in entry["sha256"]}
+        for part in (entries[:first], entries[first:])
+    )
     return [
         name
-        for name, text in assessment.campaign.texts.items()
+        for name, text in campaign.texts.items()
         if any(run.recorded.content.text(name) != text for run in assessment.runs.values())
-    ]
+    ] + [name for name in dict.fromkeys(campaign.records) if name in before & after]

@@ -14,6 +14,7 @@ from survival.model.uncertainty import fitted
 from survival.modeltest.methods import ROLL_LIMIT_DEG
 
 Row = list[str]
+FEWEST_REPEATS = 3
 
 
 def uncertainties(assessment: Assessment) -> list[Row]:
@@ -35,7 +36,8 @@ def _waves(assessment: Assessment) -> Iterator[Row]:
         else ["Hs", "The near probe was not calibrated here", "not known"]
     )
     pairs = [(run.recorded.near, run.calibration.near) for run in runs if run.calibration]
-    if pairs := [(run, before) for run, before in pairs if run and before]:
+    pairs = [(run, before) for run, before in pairs if run and before]
+    if len(pairs) >= FEWEST_REPEATS:
         for name, key in (("Hs", "hm0_m"), ("Tp", "tp_s"), ("Tz", "tz_s")):
             off = _twice_rms([getattr(run, key) / getattr(before, key) - 1 for run, before in pairs])
             yield [

@@ -13,7 +13,7 @@ from basin.campaign.store import FOLDERS, JOURNAL, VIDEOS
 from basin.files import sha256
 
 SHORTENED = f"{NAME} has lost entries from which a report was made"
-_EVIDENCE_FOLDERS = {*FOLDERS.values(), VIDEOS}
+EVIDENCE_FOLDERS = {*FOLDERS.values(), VIDEOS}
 _WORKING_FILES = (".h5", ".h5.partial", JOURNAL, RESERVE)
 _SYSTEM_LITTER = {"thumbs.db", "desktop.ini", ".ds_store"}
 
@@ -69,7 +69,7 @@ def _evidence_in(root: Path) -> set[str]:
     return {
         path.as_posix()
         for path in paths
-        if (path.parts[0] in _EVIDENCE_FOLDERS or path.as_posix() in (REPORT, RESULTS) or _is_a_run(root / path))
+        if (path.parts[0] in EVIDENCE_FOLDERS or path.as_posix() in (REPORT, RESULTS) or _is_a_run(root / path))
         and path.name.lower() not in _SYSTEM_LITTER
         and not path.name.startswith("._")
     }

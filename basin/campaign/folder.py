@@ -1,6 +1,6 @@
 """A campaign as its input files describe it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,6 +25,7 @@ from survival.ship import Ship
 
 CAMPAIGN, FACILITY, SHIP = INPUTS = ("campaign.toml", "facility.toml", "ship.toml")
 MODEL, REPORT_FILE = "model.toml", "report.toml"  # a campaign need not have these
+PEAK_PERIODS = "list of peak periods"  # among the terms that each run logs
 _last_study: dict[object, Study] = {}
 
 
@@ -32,7 +33,8 @@ _last_study: dict[object, Study] = {}
 class Campaign:
     """`texts` are the input files as they were read. There is a `study` if the ship has a hull and compartments.
 
-    `unused` says which tables were left out of `model`, and why.
+    `unused` says which tables were left out of `model`, and why; `records` are those that any table names.
+    `report_fault` says why report.toml could not be read, which stops nothing but the report.
     """
 
     root: Path
@@ -41,7 +43,9 @@ class Campaign:
     ship: Ship
     model: ModelFile
     unused: tuple[str, ...]
+    records: tuple[str, ...]
     report: ReportFile
+    report_fault: str
     study: Study | None
     cases: tuple[Case, ...]
     texts: dict[str, str]
@@ -78,7 +82,7 @@ class Campaign:
     def inputs(self) -> tuple[str, ...]:
         """The user's files in the folder, by their paths from it."""
         named = [name for camera in self.facility.camera for name in (camera.calibration, camera.board) if name]
-        named += [MODEL, REPORT_FILE, *self.model.records, *self.report.files]
+        named += [MODEL, REPORT_FILE, *self.records, *self.report.files]
         others = [*filter(None, [self.hull_inside]), *(name for name in named if (self.root / name).is_file())]
         return (*INPUTS, *dict.fromkeys(others))
 
@@ -107,21 +111,28 @@ def load_campaign(root: Path) -> Campaign:
     passed_over = {tuple(entry["train"]) for entry in log.events(PASSED_OVER)}
     texts |= {MODEL: read_text(root / MODEL)} if (root / MODEL).exists() else {}
     model = parse(texts[MODEL], ModelFile, source=root / MODEL) if MODEL in texts else ModelFile()
-    report = ReportFile()
-    if (root / REPORT_FILE).exists():
-        report = parse(read_text(root / REPORT_FILE), ReportFile, source=root / REPORT_FILE)
-    with _in_file(root / MODEL):
-        periods_s = damaged_periods_s(root, model, settings.model.scale) if settings.method == ORIGINAL.name else {}
+    report, report_fault = ReportFile(), ""
+    try:
+        if (root / REPORT_FILE).exists():
+            report = parse(read_text(root / REPORT_FILE), ReportFile, source=root / REPORT_FILE)
+    except InputError as error:
+        report_fault = str(error)
+    periods_s = damaged_periods_s(root, model, settings.model.scale) if settings.method == ORIGINAL.name else {}
     with _in_file(root / CAMPAIGN):
         cases = make_cases(settings, ship, study, [] if settings.case else _begun(log), passed_over, periods_s)
-    with _in_file(root / MODEL):
-        model, unused = of_these_cases(model, cases, ship)
+        if periods_s and (as_run := _periods_as_run_s(cases, log)):
+            cases = make_cases(
+                settings, ship, study, [] if settings.case else _begun(log), passed_over, periods_s | as_run
+            )
+    placed, unused = of_these_cases(model, cases, ship)
     return Campaign(
         root=root,
         settings=settings,
         facility=facility,
         ship=ship,
-        model=model,
+        model=placed,
+        records=tuple(model.records),
+        report_fault=report_fault,
         unused=tuple(unused),
         report=report,
         study=study,
@@ -148,6 +159,16 @@ def _study(root: Path, ship: Ship, text: str) -> Study | None:
         _last_study.clear()
         _last_study[key] = Study(build_vessel(ship, root / SHIP))
     return _last_study[key]
+
+
+def _periods_as_run_s(cases: Sequence[Case], log: Log) -> dict[str, float]:
+    """A roll test made after the first run no longer sets the sea. Its finding says if that was near enough."""
+    as_run_s = {entry["case"]: entry["terms"][PEAK_PERIODS][-1] for entry in log.recordings("run")}
+    return {
+        case.name.casefold(): as_run_s[case.name]
+        for case in cases
+        if case.name in as_run_s and as_run_s[case.name] != round(case.seas[-1].tp_s, 6)
+    }
 
 
 def _begun(log: Log) -> list[CaseSettings]:

@@ -3,10 +3,12 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from basin.campaign.equipment import InFolder
 from survival.inputs import Name, Section, Text
+
+Label = Annotated[Text, BeforeValidator(lambda given: str(given) if type(given) is int else given)]
 
 
 class Picture(Section):
@@ -18,8 +20,8 @@ class Picture(Section):
 
 
 class ReportFile(Section):
-    number: Text = ""
-    revision: Text = "0"
+    number: Label = ""
+    revision: Label = "0"
     issued: Annotated[date, Field(strict=False, ge=date(1995, 1, 1))] | None = None
     logo: InFolder | None = None
     remarks: Annotated[list[Annotated[str, Field(max_length=5000)]], Field(max_length=100)] = Field(

@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any
 
-from basin.campaign.folder import Campaign
+from basin.campaign.folder import PEAK_PERIODS, Campaign
 from basin.campaign.log import Log
 from basin.campaign.programme import Case
 from survival.inputs import InputError
@@ -19,7 +19,7 @@ def terms_of(campaign: Campaign, case: Case) -> dict[str, Any]:
         "scale": campaign.scale,
         "hs_m": campaign.settings.sea.hs_m,
         "first seed (which follows from first_seed and the order of the cases)": case.first_seed,
-        "list of peak periods": [round(sea.tp_s, 6) for sea in case.seas],
+        PEAK_PERIODS: [round(sea.tp_s, 6) for sea in case.seas],
         "choice of the virtual tank": campaign.facility.is_virtual,
         "basin's depth_m": campaign.facility.basin.depth_m,
         "basin's width_m": campaign.facility.basin.width_m,

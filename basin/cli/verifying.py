@@ -12,7 +12,8 @@ from basin.campaign.log import NAME, RESULTS, read_log
 from basin.cli.terminal import Terminal
 from basin.control.recovery import recover_if_free, stop_abandoned_flap
 from basin.jsontext import Json
-from basin.submission.unpacking import Unpacked, unpack
+from basin.submission.packing import CLAIMS
+from basin.submission.unpacking import Unpacked, against_manifest, is_unpacked, unpack
 from survival import InputError, Outcome
 from survival.modeltest.campaign import CampaignVerdict
 
@@ -22,6 +23,8 @@ def show_verification(path: Path, out: Terminal) -> Json:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             unpacked = unpack(path, Path(folder))
             return _verified(unpacked.root, out, unpacked)
+    if is_unpacked(path):
+        return _verified(path, out, against_manifest(path, path))
     if not (path / NAME).exists():
         require_folder(path)
     stop_abandoned_flap(path, out)
@@ -41,7 +44,7 @@ def _verified(root: Path, out: Terminal, unpacked: Unpacked | None) -> Json:
         if not faults:  # otherwise a changed or missing input file is the finding
             raise
     if unpacked and verdict and not faults:
-        faults += _disagreements(verdict, unpacked)
+        faults += _disagreements(verdict, unpacked, log.seal)
     outcome = (
         verdict.outcome if verdict and (not faults or verdict.outcome is Outcome.CAPSIZED) else Outcome.INCONCLUSIVE
     )
@@ -78,12 +81,14 @@ def _judged(root: Path, out: Terminal, *, in_full: bool) -> CampaignVerdict:
         return assess(campaign).verdict(campaign.calculation(done) if in_full else None)
 
 
-def _disagreements(verdict: CampaignVerdict, unpacked: Unpacked) -> list[str]:
+def _disagreements(verdict: CampaignVerdict, unpacked: Unpacked, seal: str) -> list[str]:
     try:
         results = json.loads((unpacked.root / RESULTS).read_bytes())
     except (OSError, ValueError):
         return [f"it has no {RESULTS} that can be read"]
-    recomputed = {"verdict": verdict.outcome, "complies": verdict.complies, "simulated": verdict.simulated}
+    campaign = load_campaign(unpacked.root)
+    found = (campaign.settings.name, campaign.ship.name, verdict.outcome, verdict.complies, verdict.simulated, seal)
+    recomputed = dict(zip(CLAIMS, found, strict=True))
     return [
         f"{where} gives {key} as {claims.get(key)}, and the raw data as {value}"
         for where, claims in ((RESULTS, results), ("the manifest", unpacked.claims))

@@ -221,6 +221,7 @@ def roll_tests_in_words(campaign: Campaign, proof: Proof) -> list[str]:
             )
             periods = f"{plus_minus(found.period_s, 's')} ({found.period_s.value * root:.2f} s at full scale)"
             told.append(f"{state.capitalize()}: period {periods}{more}.")
+            told += [f"Note: {each}." for each in (found.decay.warnings if found.decay else ())]
     if period_s := proof.spec.roll_period_s:
         told.append(
             f"By 2π · 0.4 B/√(g GM) the intact ship's period is {period_s * root:.2f} s, and the model's "

@@ -1,6 +1,7 @@
 """Which case or condition each table of model.toml belongs to, and the roll periods that set method 1995's sea."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from acquisition import RecordError
@@ -29,11 +30,11 @@ def of_these_cases(model: ModelFile, cases: Sequence[Case], ship: Ship) -> tuple
                 if (given := getattr(entry, key)) is None and len(tested[key]) > 1 and not shared:
                     raise InputError(f"it must name its {key}; {suggestion('', tested[key])}")
                 name = named(given, known[key], f"there is no {key}") if given else tested[key][0]
+                if (measures := (table, key, name, getattr(entry, "axis", ""))) in seen:
+                    raise InputError("it measures the same as an earlier one; keep the one that holds")
             except InputError as error:
                 unused.append(f"{place} of model.toml is not used: {error}")
                 continue
-            if (measures := (table, key, name, getattr(entry, "axis", "") == "roll")) in seen:
-                raise InputError(f"{place} measures the same as an earlier one; keep the one that holds")
             seen |= set() if table in ("weight", "built") else {measures}
             kept[table].append(entry)
     return model.model_copy(update=kept), unused
@@ -44,11 +45,8 @@ def damaged_periods_s(root: Path, model: ModelFile, scale: float) -> dict[str, f
     from basin.model.measuring import period_of
 
     periods_s = {}
-    for number, test in enumerate(model.roll_test, 1):
-        try:
-            if test.damaged:
-                period_s = period_of(root, test, model.uncertainty).period_s.value * scale**0.5
-                periods_s[(test.case or "").casefold()] = round(period_s, 2)  # the same on every computer
-        except (InputError, RecordError) as error:
-            raise InputError(f"[[roll_test]] number {number}: {error}") from None
+    for test in reversed([each for each in model.roll_test if each.damaged]):
+        with suppress(InputError, RecordError):  # its finding says why it shows nothing
+            period_s = period_of(root, test, model.uncertainty).period_s.value * scale**0.5
+            periods_s[(test.case or "").casefold()] = round(period_s, 2)  # the same on every computer
     return periods_s

@@ -126,20 +126,24 @@ def prove(campaign: Campaign, case: Case) -> Proof:
 
 
 def _build(campaign: Campaign, proof: Proof) -> list[Finding]:
-    """Several tables may each give a part: what all cases share, and what one has."""
+    """Several tables may each give a part. Where two give the same size, the worse holds."""
     entries = [
         each for each in campaign.model.built if (each.case or proof.case.name).casefold() == proof.case.name.casefold()
     ]
-    entries.sort(key=lambda each: bool(each.case))
-    sizes = {
-        key: value
-        for each in entries
-        for key, value in each.model_dump(exclude={"by", "case"}, exclude_none=True).items()
-    }
-    by = " and ".join(dict.fromkeys(each.by for each in entries))
-    return requirements.check_build(
-        proof.spec, AsBuilt(**sizes), method=campaign.method, by=by, declarations=campaign.model.declarations
+    tables = [each.model_dump(exclude={"by", "case"}, exclude_none=True) for each in entries]
+    sizes = {key: [table[key] for table in tables if key in table] for each in tables for key in each}
+    by = " or ".join(dict.fromkeys(each.by for each in entries))
+    most, least = (
+        requirements.check_build(
+            proof.spec,
+            AsBuilt(**{key: pick(values) for key, values in sizes.items()}),
+            method=campaign.method,
+            by=by,
+            declarations=campaign.model.declarations,
+        )
+        for pick in (max, min)
     )
+    return [other if one.met and not other.met else one for one, other in zip(most, least, strict=True)]
 
 
 def _inclining(campaign: Campaign, proof: Proof) -> list[Finding]:
@@ -187,9 +191,22 @@ def _roll(campaign: Campaign, proof: Proof) -> list[Finding]:
     return findings
 
 
+def _marks(campaign: Campaign) -> list[Finding]:
+    """Marks that lie together show neither trim nor heel."""
+    if not (marks := campaign.model.marks):
+        return []
+    size = campaign.ship.particulars
+    aft, middle, fore = (x_m * campaign.scale / size.lpp for x_m in marks.x_m)
+    out = [y_m * campaign.scale / size.breadth for y_m in marks.half_breadth_m]
+    spread = -0.15 <= aft <= 0.25 and 0.4 <= middle <= 0.6 and 0.75 <= fore <= 1.15
+    answer = spread and out[1] >= 0.4 and 0 <= min(out) <= max(out) <= 0.55
+    clause = requirements.draught_clause(campaign.method)
+    return [holds(clause, "Place of the draught marks", "on the sides: aft, amidships and forward", answer)]
+
+
 def _draughts(campaign: Campaign, proof: Proof) -> list[Finding]:
     targets = {"intact": proof.spec.intact_draughts_m, "damaged": proof.spec.damaged_draughts_m}
-    return [
+    return _marks(campaign) + [
         requirements.check_draughts(
             state,
             test.result,

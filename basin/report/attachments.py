@@ -1,11 +1,13 @@
 """The user's drawings, photographs and logo, as plain pictures of a size that a report can bear."""
 
 import io
+import re
 import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import typst
 from PIL import Image, ImageOps
 
@@ -17,6 +19,7 @@ from survival import InputError
 
 MOST_BYTES, MOST_PIXELS, MOST_PAGES = 100 << 20, 150_000_000, 60
 DRAWING_PX, PHOTOGRAPH_PX, LOGO_PX = 2400, 1400, 700
+_UTF_16 = (b"\xff\xfe", b"\xfe\xff")
 
 
 def add_pictures(chapter: Chapter, campaign: Campaign, *kinds: str) -> None:
@@ -60,21 +63,40 @@ def _pages(data: bytes, size_px: int) -> Iterator[Image.Image]:
                 raise InputError(f"has {len(document)} pages; the limit is {MOST_PAGES}")
             for page in document:
                 yield page.render(scale=min(3.0, size_px / max(page.get_size()))).to_pil()
-    elif data.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
+    elif data.lstrip(b"\xef\xbb\xbf \r\n\t").startswith((b"<", *_UTF_16)):
         yield Image.open(io.BytesIO(_rendered_svg(data, size_px)))
     else:
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
             image = Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP"))
-        if image.width * image.height > MOST_PIXELS:
-            raise InputError(f"has more than {MOST_PIXELS:,} pixels, which is the limit")
-        image.draft("RGB", (size_px, size_px))
-        yield ImageOps.exif_transpose(image)
+        pages = getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
+        if pages > MOST_PAGES:
+            raise InputError(f"has {pages} pages; the limit is {MOST_PAGES}")
+        for number in range(pages):
+            image.seek(number)
+            if image.width * image.height > MOST_PIXELS:
+                raise InputError(f"has more than {MOST_PIXELS:,} pixels, which is the limit")
+            image.draft("RGB", (size_px, size_px))
+            yield ImageOps.exif_transpose(image)
+
+
+def _svg_text(data: bytes) -> str:
+    """What cannot be drawn is refused, rather than left out of a drawing that someone will approve."""
+    named = re.match(rb"[^>]*encoding=[\"']([\w-]+)", data[:200])
+    try:
+        text = data.decode("utf-16" if data.startswith(_UTF_16) else named[1].decode() if named else "utf-8")
+    except LookupError:
+        raise ValueError from None
+    if "<foreignObject" in text and "<switch" not in text:
+        raise InputError("has labels in HTML (foreignObject), which would be lost; save it as PDF or PNG")
+    if re.search(r"""<image\b[^>]{0,2000}href=["'](?!data:)""", text):
+        raise InputError("links to another picture; embed that, or save it as PDF or PNG")
+    return re.sub(r"^\s*<\?xml[^>]*>", "", text.lstrip("\ufeff"))
 
 
 def _rendered_svg(data: bytes, size_px: int) -> bytes:
     """In a folder of its own, so that it can draw in no other file."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "picture.svg").write_bytes(data)
+        Path(folder, "picture.svg").write_text(_svg_text(data), encoding="utf-8")
         Path(folder, "page.typ").write_text(
             "#set page(width: auto, height: auto, margin: 0pt)\n"
             '#context { let (width, height) = measure(image("picture.svg"))\n'
@@ -87,8 +109,9 @@ def _rendered_svg(data: bytes, size_px: int) -> bytes:
 
 def _encoded(image: Image.Image, size_px: int) -> tuple[bytes, str]:
     """On white. Line drawings keep their edges as PNG, and photographs are JPEG."""
-    if image.mode.startswith("I"):
-        image = image.point(lambda value: value / 256).convert("L")
+    if image.mode[0] in "IF":  # grey of more than eight bits, whose white is not stated
+        grey = np.nan_to_num(np.asarray(image, dtype=np.float32), posinf=0).clip(0)
+        image = Image.fromarray((255 * grey / (grey.max() or 1)).astype(np.uint8))
     image = image.convert("RGBA")
     image.thumbnail((size_px, size_px))
     flat, file = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB"), io.BytesIO()

@@ -91,7 +91,7 @@ def uncertainty_chapter(chapter: Chapter, assessment: Assessment) -> None:
             case.name,
             str(count := len(case.counted)),
             shown(case.capsize_chance_below and 100 * case.capsize_chance_below, 0, "%"),
-            *(shown(100 * (1 - chance) ** count, 1, "%") for chance in _CHANCES),
+            *(shown(100 * (1 - chance) ** count if case.capsize_chance_below else None, 1, "%") for chance in _CHANCES),
         ]
         for case in assessment.cases
     ]

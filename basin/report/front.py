@@ -56,6 +56,7 @@ def summary(
     campaign = assessment.campaign
     size, basin = campaign.ship.particulars, campaign.facility.basin
     made, imported = (_days(assessment, key) for key in ("started_utc", "imported_utc"))
+    advice = [each for each in verdict.findings if each.advisory and each.status is Status.NOT_MET]
     rows = [
         [
             case.name,
@@ -92,6 +93,7 @@ def summary(
         for title, items in [
             ("Why", verdict.reasons),
             ("Not met", [f"{each.clause}: {objection(each)}" for each in by_clause(verdict.not_met)]),
+            ("Advised, and not met", [f"{each.clause}: {objection(each)}" for each in by_clause(advice)]),
             ("Missing", [f"{each.clause}: {each.subject}" for each in by_clause(verdict.missing)]),
         ]:
             more = [f"and {len(items) - MOST_LISTED} more: see the requirements"] * (len(items) > MOST_LISTED)

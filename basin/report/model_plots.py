@@ -52,7 +52,7 @@ def opening_plot(spec: Specification) -> bytes:
     top = 1000 * (spec.height_m or spec.breadth_m * 0.65)
     heights = np.linspace(0, top, 60)
     halves = np.maximum(0, half + (heights - waterline) * math.tan(math.radians(opening.slope_deg)))
-    reach = 1.55 * halves[-1] + 0.15 * top
+    reach = max(1.55 * halves[-1] + 0.15 * top, half + 0.62 * top)
     side.fill([-reach, reach, reach, -reach], [0, 0, top, top], color=GREY)
     side.fill_betweenx(heights, -halves, halves, facecolor="white", edgecolor=RED, linewidth=1.2)
     _dimension(side, (-half, waterline), (half, waterline), f"{2 * half:.1f}")

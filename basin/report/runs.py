@@ -95,7 +95,10 @@ def _counts(case: CaseVerdict, run: RunVerdict) -> str:
 
 def runs_chapter(chapter: Chapter, assessment: Assessment, findings: list[Finding]) -> None:
     chapter.page("Runs", anchor="runs")
-    chapter.text("Every run is listed, with its waves at the near probe, whether it counts or not.")
+    chapter.text(
+        'Every run is listed, with its waves at the near probe, whether it counts or not. A capsize "stands" '
+        "even in a run that would not have counted as a survival."
+    )
     chapter.findings("", findings)
     heads = (
         "Run",

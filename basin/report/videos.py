@@ -42,7 +42,7 @@ def video_chapter(chapter: Chapter, assessment: Assessment, findings: list[Findi
     )
     if stills:
         chapter.heading("Stills")
-        about = "Each is the frame nearest that moment, with its time at full scale and the roll to starboard then."
+        about = "Each is the frame nearest that moment, with that frame's full-scale time and roll to starboard."
         chapter.text(about, leads=True)
         chapter.parts.append({"kind": "stills", "stills": stills})
 

@@ -1,6 +1,7 @@
 """Writing report.pdf and results.json into the campaign. The same evidence gives the same bytes, on the same day."""
 
 from datetime import UTC, datetime, time
+from pathlib import Path
 
 from basin import __version__
 from basin.assessment.campaign import Assessment, assess
@@ -8,10 +9,10 @@ from basin.assessment.results import results_json
 from basin.assessment.statement import SIMULATED
 from basin.campaign.evidence import SHORTENED
 from basin.campaign.folder import Campaign
-from basin.campaign.log import REPORT, RESULTS
+from basin.campaign.log import REPORT, RESULTS, Log
 from basin.campaign.store import Store, writing
 from basin.control.people import Display
-from basin.files import write_whole
+from basin.files import sha256, write_whole
 from basin.jsontext import Json, to_json
 from basin.report import back, front
 from basin.report.chapter import Chapter
@@ -22,6 +23,7 @@ from basin.report.pdf import Content, document
 from basin.report.runs import runs_chapter, waves_chapter
 from basin.report.ship import choice_chapter, ship_chapter
 from basin.report.videos import video_chapter
+from survival import InputError
 from survival.modeltest.campaign import CampaignVerdict
 
 
@@ -32,16 +34,26 @@ def write_report(campaign: Campaign, display: Display) -> Json:
 
 
 def report_into(store: Store, campaign: Campaign, display: Display) -> Json:
+    if campaign.report_fault:
+        raise InputError(campaign.report_fault)
     store.note_inputs()
     assessment = assess(campaign)
     pdf, verdict = _report(assessment, display)
     results = results_json(assessment, verdict)
+    _keep_if_changed(campaign.root / REPORT, assessment.log, display)
     write_whole(campaign.root / REPORT, pdf)
     write_whole(campaign.root / RESULTS, to_json(results).encode())
     # A fault is logged too: the evidence of a shortened log lay in the results that were just replaced.
     faults = [each for each in assessment.verification.log_faults if each == SHORTENED]
     store.note("report", files=(REPORT, RESULTS), verdict=verdict.outcome, faults=faults)
     return results
+
+
+def _keep_if_changed(path: Path, log: Log, display: Display) -> None:
+    """Someone may have signed it."""
+    if path.is_file() and (digest := sha256(path)) != log.hashes().get(REPORT):
+        kept = path.replace(path.with_stem(f"{path.stem}-kept-{digest[:8]}"))
+        display.say(f"{REPORT} had been changed since it was written, and is kept as {kept.name}.")
 
 
 def _report(assessment: Assessment, display: Display) -> tuple[bytes, CampaignVerdict]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from basin import __version__
 from basin.assessment.statement import SIMULATED, WHAT_HASHES_PROVE
-from basin.campaign.evidence import verify
+from basin.campaign.evidence import EVIDENCE_FOLDERS, verify
 from basin.campaign.folder import Campaign
 from basin.campaign.log import NAME, read_log
 from basin.campaign.store import writing
@@ -20,6 +20,7 @@ from survival import InputError
 
 MANIFEST, READ_ME = "manifest.json", "READ-ME.txt"
 FORMAT = 1
+CLAIMS = ("campaign", "ship", "verdict", "complies", "simulated", "log_seal")
 _PACKED_ALREADY = (".h5", ".mkv", ".webm", ".mp4", ".mov", ".avi", ".pdf", ".jpg", ".jpeg", ".png", ".gz")
 
 
@@ -36,6 +37,8 @@ def pack(campaign: Campaign, out: Path, display: Display) -> Packed:
     root = campaign.root
     if campaign.hull_file and not campaign.hull_inside:
         raise InputError(f"{campaign.hull_file} lies outside the campaign; copy it in, and name it so in ship.toml")
+    if any(out.resolve().is_relative_to((root / each).resolve()) for each in EVIDENCE_FOLDERS):
+        raise InputError(f"{out} would lie among the evidence; put it elsewhere")
     with writing(campaign, display.say) as store:
         log = read_log(root)
         if faults := verify(root, log).faults(apart_from=log.inputs() | log.documents()):
@@ -43,7 +46,8 @@ def pack(campaign: Campaign, out: Path, display: Display) -> Packed:
         results = report_into(store, campaign, display)
         log = read_log(root)
         # A programme may have been signed since it was issued, or thrown away: it goes in as it now is.
-        names = sorted(name for name in [*log.hashes(), NAME] if (root / name).is_file())
+        signed = [each.name for each in root.glob("report-*.pdf")]
+        names = sorted(name for name in {*log.hashes(), NAME, *signed} if (root / name).is_file())
         partial = out.with_name(out.name + ".partial")
         try:
             with display.progress("submission", len(names)) as done:
@@ -62,10 +66,10 @@ def _write(path: Path, root: Path, names: list[str], results: Json, done: Callab
             archive.write(root / name, name, zipfile.ZIP_STORED if stored else None)
             files[name] = sha256(root / name)
             done(number)
-        about = {key: results[key] for key in ("campaign", "ship", "verdict", "complies", "simulated", "log_seal")}
+        archive.writestr(READ_ME, read_me := _read_me(results).encode("utf-8-sig"))
+        files[READ_ME], about = hashlib.sha256(read_me).hexdigest(), {key: results[key] for key in CLAIMS}
         manifest = {"format": FORMAT, "software": f"roro-basin {__version__}", **about, "sha256": files}
         archive.writestr(MANIFEST, json.dumps(manifest, indent=2))
-        archive.writestr(READ_ME, _read_me(results).encode("utf-8-sig"))
     with zipfile.ZipFile(path) as archive:
         for name, digest in files.items():
             with archive.open(name) as member:

@@ -5,6 +5,7 @@ import shutil
 import unicodedata
 import zipfile
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
@@ -45,11 +46,25 @@ def unpack(path: Path, folder: Path) -> Unpacked:
     found = sorted([*folder.glob(MANIFEST), *folder.glob(f"*/{MANIFEST}")], key=lambda each: len(each.parts))
     if not found:
         raise InputError(f"{path} has no {MANIFEST}; make it with basin submit, or unpack it and verify the folder")
-    root, claims = found[0].parent, _manifest(path, found[0])
+    root = found[0].parent
+    outside = [each for each in folder.rglob("*") if each.is_file() and not each.is_relative_to(root)]
+    faults += [
+        f"{each.relative_to(folder).as_posix()} lies outside the submission's folder" for each in sorted(outside)
+    ]
+    return against_manifest(root, path, faults)
+
+
+def is_unpacked(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file() and (folder / READ_ME).is_file()
+
+
+def against_manifest(root: Path, source: Path, found_before: Sequence[str] = ()) -> Unpacked:
+    faults, claims = list(found_before), _manifest(source, root / MANIFEST)
     listed = {unicodedata.normalize("NFC", name): digest for name, digest in claims.pop("sha256").items()}
-    present = {each.relative_to(root).as_posix(): each for each in root.rglob("*") if each.is_file()}
-    faults += [f"{name} is in the manifest, and not in the zip" for name in listed if name not in present]
-    faults += [f"{name} is not in the manifest" for name in sorted(present.keys() - {*listed, MANIFEST, READ_ME})]
+    files = {each.relative_to(root).as_posix(): each for each in root.rglob("*") if each.is_file()}
+    present = {unicodedata.normalize("NFC", name): each for name, each in files.items() if not _is_litter(name)}
+    faults += [f"{name} is in the manifest, and missing" for name in listed if name not in present]
+    faults += [f"{name} is not in the manifest" for name in sorted(present.keys() - {*listed, MANIFEST})]
     faults += [
         f"{name} differs from the manifest"
         for name in listed
@@ -64,7 +79,7 @@ def _name(member: zipfile.ZipInfo) -> str:
 
 def _is_litter(name: str) -> bool:
     parts = PurePosixPath(name.lower()).parts or ("",)
-    return "__macosx" in parts or parts[-1] in (".ds_store", "thumbs.db", "desktop.ini")
+    return "__macosx" in parts or parts[-1].startswith("._") or parts[-1] in (".ds_store", "thumbs.db", "desktop.ini")
 
 
 def _require_harmless(path: Path, members: list[zipfile.ZipInfo], folder: Path) -> None:

@@ -45,6 +45,7 @@ def stills_of(root: Path, footage: Footage, run: AssessedRun) -> list[tuple[str,
         moments = {"start": max(0.0, footage.start_s + footage.offset_s), "greatest roll": peak_s}
         for what, time_s in moments.items():
             if time_s is not None and (frame := video.frame_at(time_s - footage.offset_s)):
+                what += f" ({run.measures.roll.max_roll_deg or 0:.1f}°)" * (what != "start")
                 time_s = frame.time_s + footage.offset_s
                 images.append((f"{what}, {time_s * root_of_scale:z.0f} s, {_roll(run, time_s)}°", frame.image))
     for caption, image in images:

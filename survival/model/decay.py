@@ -15,6 +15,7 @@ CYCLES = 10  # damping changes with amplitude, so its one figure is that of the 
 FEWEST_PEAKS = 3
 SMALLEST_SWING = 0.02  # of the first
 PUSHES = 6
+CLEAR = 6  # times the roll that goes on after the decay
 IRREGULAR = 0.2  # of half a period
 
 
@@ -61,7 +62,17 @@ def analyse_decay(time_s: np.ndarray, roll_deg: np.ndarray) -> Decay:
         raise InputError("no free decay was found: it needs a release and then three peaks, each lower than the last")
     first, last = max(decays, key=lambda span: float(np.abs(np.diff(smooth[index[span[0] : span[1]]])).sum()))
     # The first turn is where it was let go, which may be the end of a long hold or of a push: it is no free peak.
-    turns = index[first + 1 : last]
+    turns, told = index[first + 1 : last], []
+    swings = np.abs(np.diff(smooth[index[first + 1 :]]))
+    if lasting_deg := _lasting_deg(swings):
+        turns = turns[: (swings < CLEAR * lasting_deg).argmax() + 1]
+        told.append(
+            f"a roll of ±{lasting_deg / 2:.2f}° goes on after the decay, so only the peaks well above it are used"
+        )
+        if len(turns) < FEWEST_PEAKS:
+            raise InputError(
+                f"no free decay stands clear of the ±{lasting_deg / 2:.2f}° that go on: wait for calm water"
+            )
     half_s = float(np.ptp(even_s[turns])) / (len(turns) - 1)
     peaks_s, peaks_deg = np.array([_peak(time_s, roll_deg, float(even_s[each]), half_s) for each in turns]).T
     if not np.isfinite(peaks_deg).all():
@@ -69,10 +80,20 @@ def analyse_decay(time_s: np.ndarray, roll_deg: np.ndarray) -> Decay:
     if len(peaks_s) < FEWEST_PEAKS:
         raise InputError("the decay has a gap, or too few samples, at one of its first peaks")
     others = [f"{even_s[index[a]]:.1f}" for a, b in decays if a != first and b - a > 5]
-    told = [f"the record also holds a decay from {', '.join(others[:5])} s; choose with --start and --end"] * bool(
-        others
-    )
-    return _from_peaks(peaks_s, peaks_deg, told)
+    if others:
+        told.append(f"the record also holds a decay from {', '.join(others[:5])} s; choose with --start and --end")
+    return _from_peaks(peaks_s, peaks_deg, told, lasting_deg)
+
+
+def _lasting_deg(swings: np.ndarray) -> float:
+    """The swing that waves keep up; 0 if it goes on falling at least half as fast as purely quadratic damping would."""
+    tail = swings[(swings < 0.25 * swings[0]).argmax() :] if swings.min() < 0.25 * swings[0] else swings[:0]
+    tail = tail[: np.append(tail > 0.4 * swings[0], True).argmax()]  # until it is next pushed
+    if (quarter := len(tail) // 4) < 2:
+        return 0.0
+    before, after = (float(np.median(each)) for each in (tail[-3 * quarter : -2 * quarter], tail[-quarter:]))
+    least_gain = 2 * quarter * (1 / swings[2] - 1 / swings[0]) / 2
+    return float(np.median(tail[-2 * quarter :])) if 1 / after - 1 / before < least_gain / 2 else 0.0
 
 
 def _turns(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
@@ -121,8 +142,13 @@ def _decays(time_s: np.ndarray, values: np.ndarray, least: float) -> list[tuple[
             beat_s, last = float(np.median(halves[first + 1 : last + 1][-8:])), last + 1
         # Waves, too, give a few falling swings. A decay dies away, ends with its record, or lasts.
         over = last >= len(swings) - 1 or swings[last : last + 2].max() < 0.15 * swings[first + 1]
+        over = over or swings[last - 1] < 2 * SMALLEST_SWING * swings[first + 1]
         fallen = swings[last - 1] < swings[first + 1] * 0.99 - least / 4
-        if last - first >= FEWEST_PEAKS and fallen and (last - first > 10 or (over and _is_sudden(swings, first))):
+        if (
+            last - first >= FEWEST_PEAKS
+            and fallen
+            and (last - first > 10 or (over and _is_sudden(swings, halves, first)))
+        ):
             found.append((first, last + 1))
             first = last
         else:
@@ -130,9 +156,11 @@ def _decays(time_s: np.ndarray, values: np.ndarray, least: float) -> list[tuple[
     return found
 
 
-def _is_sudden(swings: np.ndarray, first: int) -> bool:
+def _is_sudden(swings: np.ndarray, halves: np.ndarray, first: int) -> bool:
     """Whether it had been at rest, but for a few swings of being pushed."""
-    return first <= PUSHES or float(np.median(swings[: first - PUSHES])) < 0.15 * swings[first]
+    if first <= PUSHES or halves[first - PUSHES : first + 1].max() > 5 * halves[first + 1]:
+        return True
+    return float(np.median(swings[: first - PUSHES])) < 0.15 * swings[first]
 
 
 def _peak(time_s: np.ndarray, values: np.ndarray, near_s: float, half_s: float) -> tuple[float, float]:
@@ -152,7 +180,7 @@ def _peak(time_s: np.ndarray, values: np.ndarray, near_s: float, half_s: float) 
     return at_s, level + math.copysign(math.hypot(cos, sin), cos)
 
 
-def _from_peaks(peaks_s: np.ndarray, peaks_deg: np.ndarray, told: list[str]) -> Decay:
+def _from_peaks(peaks_s: np.ndarray, peaks_deg: np.ndarray, told: list[str], lasting_deg: float) -> Decay:
     """Swings from peak to peak do not depend on where the equilibrium lies."""
     swings = np.abs(np.diff(peaks_deg))
     count = min(len(peaks_s), 2 * CYCLES + 1)
@@ -160,6 +188,10 @@ def _from_peaks(peaks_s: np.ndarray, peaks_deg: np.ndarray, told: list[str]) -> 
     fall = _slope(-np.log(swings[: count - 1]))
     if not fall.value > 0:
         raise InputError("no free decay was found: the swings do not fall")
+    if lasting_deg:  # it can turn the last peak by this angle, and change it by this share, and leave no scatter
+        each = lasting_deg / swings[count - 2] / (count - 1)
+        half_s = Measured(half_s.value, float(np.hypot(np.nan_to_num(half_s.within), half_s.value * each / math.pi)))
+        fall = Measured(fall.value, float(np.hypot(np.nan_to_num(fall.within), each)))
     ratio = Measured(fall.value / math.hypot(math.pi, fall.value), fall.within / math.pi)
     keep = math.exp(-fall.value)
     levels = [(after + keep * before) / (1 + keep) for before, after in pairwise(peaks_deg[:count])]
@@ -173,6 +205,8 @@ def _from_peaks(peaks_s: np.ndarray, peaks_deg: np.ndarray, told: list[str]) -> 
             [np.ones(len(ratios)), 4 / (3 * np.pi) * np.radians(amplitudes_deg)], ratios, amplitudes_deg
         )
         linear = ratio_0.times(2 * math.pi / half_s.value / math.sqrt(1 - ratio.value**2))
+        if quadratic.value + 2 * quadratic.within < 0:
+            told.append("the damping falls as the swings grow: the sensor may be clipped, or GZ far from straight")
     else:
         told.append(f"only {len(peaks_s)} free peaks: too few to tell linear from quadratic damping")
     return Decay(

@@ -9,6 +9,7 @@ from survival.inputs import InputError
 from survival.model.uncertainty import Measured, combined, fitted
 
 SHIFTS = 8
+LEAST_SHIFT = 0.1  # of the greatest moment; a smaller one does not count
 HEEL_DEG = (1.0, 4.0)
 MOST_OFF_PERCENT = 4.0
 
@@ -38,7 +39,7 @@ class Inclining:
         left = [str(each + 1) for each in self.suspect if each != self.dropped]
         notes = [f"reading {', '.join(left)}"] * bool(left)
         notes += [] if self.dropped is None else [f"reading {self.dropped + 1} dropped"]
-        shifts = int(np.count_nonzero(np.diff(self.moments_kg_m)))
+        shifts = int((np.abs(np.diff(self.moments_kg_m)) > LEAST_SHIFT * np.abs(self.moments_kg_m).max()).sum())
         return [
             within(clause, "Inclining test: shifts", shifts, "", least=SHIFTS),
             within(clause, "Inclining test: heel each way", worst_deg, "deg", least=HEEL_DEG[0], most=HEEL_DEG[1]),

@@ -9,7 +9,7 @@ import numpy as np
 from survival.finding import Finding, Status, holds, within
 from survival.model.specification import MARKS, Draughts, Radius, Specification
 from survival.model.swing import radius_in_water_m
-from survival.model.uncertainty import Measured
+from survival.model.uncertainty import Measured, combined
 from survival.modeltest.methods import REVISED, Method
 from survival.modeltest.readings import Readings
 
@@ -17,6 +17,10 @@ SHELL_MM, DUCT_MM2, DRAUGHT_MM = 4.0, 500.0, 2.0  # method 2005: 3.2.2, 3.2.6 an
 CUT_MM, CUT_DEG = 1.0, 1.0  # how truly an opening can be cut
 ADDED_INERTIA = (1.0, 1.3)  # usual radius in water over that in air
 LOW_GM = 0.95
+MOST_UNCERTAIN = 0.1  # beyond this share of itself, a measurement shows nothing
+NOT_NAMES = frozenset(
+    ("no", "yes", "n/a", "na", "none", "nobody", "not yet", "tbd", "tbc", "todo", "true", "false", "ok", "x", "pending")
+)
 
 
 @dataclass(frozen=True)
@@ -55,9 +59,13 @@ ITEMS = {
 
 def declared(key: str, method: Method, declarations: Mapping[str, str]) -> list[Finding]:
     item, by = ITEMS[key], declarations.get(key)
+    if not item.clause(method):
+        return []
     required = f"≤ {SHELL_MM:g} mm" if key == "shell" and method is REVISED else item.required
+    if by and (not any(map(str.isalpha, by)) or by.casefold().strip(".?! ") in NOT_NAMES):
+        return [holds(item.clause(method), item.subject, required, None, note=f"'{by}' is nobody's name")]
     finding = holds(item.clause(method), item.subject, required, True if by else None)
-    return [replace(finding, note=f"declared by {by}" if by else "")] * bool(item.clause(method))
+    return [replace(finding, note=f"declared by {by}" if by else "")]
 
 
 def measured_or_declared(
@@ -119,9 +127,9 @@ def check_build(
                 "Opening's length at the waterline",
                 built.opening_length_mm,
                 "mm",
-                1000 * opening.length_m - CUT_MM,
+                *_as_cut_mm(opening.length_m),
             ),
-            size("opening", "Opening's depth", built.opening_depth_mm, "mm", 1000 * opening.depth_m - CUT_MM),
+            size("opening", "Opening's depth", built.opening_depth_mm, "mm", *_as_cut_mm(opening.depth_m)),
             size(
                 "opening",
                 "Slope of the opening's sides",
@@ -143,7 +151,15 @@ def check_build(
             )
         ],
     }
-    return [each for key, found in measured.items() for each in measured_or_declared(key, found, method, declarations)]
+    judged = {key: measured_or_declared(key, found, method, declarations) for key, found in measured.items()}
+    if built.shell_mm and not measured["shell"]:  # method 1995 gives no figure, so a thicker one is for a person
+        judged["shell"] = [replace(each, found=built.shell_mm, unit="mm") for each in judged["shell"]]
+    return [each for found in judged.values() for each in found]
+
+
+def _as_cut_mm(size_m: float) -> tuple[float, float]:
+    """A larger opening also drains the deck faster, so it is not on the safe side."""
+    return 1000 * size_m - CUT_MM, 1000 * size_m + CUT_MM
 
 
 def allowed_draught_mm(method: Method) -> tuple[float, float]:
@@ -151,11 +167,15 @@ def allowed_draught_mm(method: Method) -> tuple[float, float]:
     return 0.0 if method is REVISED else -DRAUGHT_MM, DRAUGHT_MM
 
 
+def draught_clause(method: Method) -> str:
+    return "3.2.3" if method is REVISED else "2.2.2"
+
+
 def check_draughts(
     state: str, found_mm: Draughts | None, target_m: Draughts | None, *, method: Method, note: str
 ) -> Finding:
     """By the mark that is furthest out."""
-    clause, least_mm = "3.2.3" if method is REVISED else "2.2.2", allowed_draught_mm(method)[0]
+    clause, least_mm = draught_clause(method), allowed_draught_mm(method)[0]
     subject = f"Six draughts, {state}, over those specified"
     if not (found_mm and target_m):
         return within(clause, subject, None, "mm", least=least_mm, most=DRAUGHT_MM, note=note)
@@ -170,7 +190,18 @@ def motion_clause(method: Method) -> str:
 
 
 def _told(found: Measured | None, factor: float, unit: str, note: str) -> str:
-    return f"± {found.within * factor:.2g} {unit}; {note}".replace("  ", " ") if found and found.within > 0 else note
+    return (
+        f"± {float(f'{found.within * factor:.2g}'):g} {unit}; {note}".replace("  ", " ")
+        if found and found.within > 0
+        else note
+    )
+
+
+def _if_sharp(finding: Finding, found: Measured | None) -> Finding:
+    if found and finding.met and found.within > MOST_UNCERTAIN * found.value:
+        note = f"uncertain by over {100 * MOST_UNCERTAIN:g} % of itself: {finding.note}"
+        return replace(finding, status=Status.NOT_SHOWN, note=note)
+    return finding
 
 
 def check_gm(
@@ -182,7 +213,7 @@ def check_gm(
         return [holds(clause, subject, "the ship's", None, note="the ship file's condition needs gm")]
     found, target = 1000 * gm_m.value if gm_m else None, 1000 * spec.gm_m
     most = target * (1 + readings.gm_tolerance_percent / 100)
-    findings = [within(clause, subject, found, "mm", most=most, note=_told(gm_m, 1000, "mm", note))]
+    findings = [_if_sharp(within(clause, subject, found, "mm", most=most, note=_told(gm_m, 1000, "mm", note)), gm_m)]
     if found and found < LOW_GM * target:
         findings.append(within(clause, "GM, not needlessly low", found, "mm", least=LOW_GM * target, advisory=True))
     return findings
@@ -195,7 +226,8 @@ def check_radius(axis: str, found_m: Measured | None, radius: Radius | None, *, 
     unit = "% B" if axis == "roll" else "% Loa" if method is REVISED else "% Lpp"
     least, most = (100 * each for each in radius.shares)
     found, note = 100 * found_m.value / radius.of_m if found_m else None, _told(found_m, 100 / radius.of_m, unit, note)
-    return within(clause, subject, found, unit, least=least if method is REVISED else -math.inf, most=most, note=note)
+    least = least if method is REVISED else -math.inf
+    return _if_sharp(within(clause, subject, found, unit, least=least, most=most, note=note), found_m)
 
 
 def check_roll_period(
@@ -204,16 +236,22 @@ def check_roll_period(
     clause, subject = motion_clause(method), "Intact roll period"
     if method is REVISED or spec.roll_period_s is None or period_s is None:
         finding = holds(clause, subject, "measured", True if period_s and method is REVISED else None)
-        return replace(
-            finding, found=period_s.value if period_s else None, unit="s", note=_told(period_s, 1, "s", note)
-        )
+        found, note = period_s.value if period_s else None, _told(period_s, 1, "s", note)
+        return _if_sharp(replace(finding, found=found, unit="s", note=note), period_s)
     least, most = (spec.roll_period_s * (1 + sign * readings.roll_period_tolerance_percent / 100) for sign in (-1, 1))
-    return within(clause, subject, period_s.value, "s", least=least, most=most, note=_told(period_s, 1, "s", note))
+    note = _told(period_s, 1, "s", note)
+    return _if_sharp(within(clause, subject, period_s.value, "s", least=least, most=most, note=note), period_s)
 
 
 def cross_check(*, gm_m: Measured, period_s: Measured, radius_m: Measured, method: Method) -> Finding:
-    """Three measurements of one model must agree: water adds to the inertia, but not by much."""
-    ratio = radius_in_water_m(period_s=period_s, gm_m=gm_m).value / radius_m.value
+    """Three measurements of one model must agree: water adds to the inertia, but not by much.
+
+    It cannot take any away. Where it seems to, one of the three is wrong, and the model may be stiffer than was found.
+    """
+    ratio = combined(lambda afloat, dry: afloat / dry, radius_in_water_m(period_s=period_s, gm_m=gm_m), radius_m)
     least, most = (100 * each for each in ADDED_INERTIA)
     subject = "Roll radius from GM and the roll period, over that in air"
-    return within(motion_clause(method), subject, 100 * ratio, "%", least=least, most=most, advisory=True)
+    finding = within(motion_clause(method), subject, 100 * ratio.value, "%", least=least, most=most, advisory=True)
+    if ratio.value + ratio.within < 1:
+        return replace(finding, advisory=False, note="impossible: the inclining, swing or roll test is wrong")
+    return finding

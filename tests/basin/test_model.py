@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from basin.assessment.requirements import before_testing, wanting
+from basin.campaign import log
+from basin.campaign.terms import terms_of
 from basin.model import listings
 from basin.model.proof import prove
 from basin.model.specifying import specification_of
@@ -84,6 +86,15 @@ def lacks(folder):
         ("166.5, 173.5]", "166.5, 174.2]", "Six draughts, damaged, over those specified", "not met"),
         ("roll-intact.csv", "gone.csv", "Intact roll period", "not shown"),
         ("roll-intact.csv", "roll-damaged.csv", "Roll radius from GM and the roll period, over that in air", "not met"),
+        ("opening_depth_mm = 115.0", "opening_depth_mm = 117.0", "Opening's depth", "not met"),
+        ("[[built]]", '[[built]]\nby = "B"\nshell_mm = 6\n[[built]]', "Shell of the flooded spaces", "not met"),
+        (
+            "[[built]]",
+            '[[built]]\nby = "B"\ncase = "typo"\nshell_mm = 6\n[[built]]',
+            "Every table of model.toml",
+            "not shown",
+        ),
+        ('likeness = "the example\'s workshop"', 'likeness = "No"', "Hull and inner arrangement", "not shown"),
         ("[[inclining]]", '[[inclining]]\ncondition = "Arrival"', "Inclining test", "not shown"),
         ('likeness = "the example\'s workshop"', 'likeness = " "', "Hull and inner arrangement", "not shown"),
     ],
@@ -91,6 +102,57 @@ def lacks(folder):
 def test_each_fault_of_the_examples_model_is_one_finding(ferry, old, new, subject, status):
     ferry.edit("model.toml", old, new)
     assert lacks(ferry) == {subject: status}
+
+
+def verdict_on_the_model(folder):
+    campaign = folder.load()
+    return wanting(before_testing(campaign, [prove(campaign, case) for case in campaign.cases], None))
+
+
+def test_measurements_that_cannot_all_be_true_are_no_mere_advice(ferry):
+    ferry.edit("model.toml", "weight_kg = 4.0", "weight_kg = 2.0")
+    assert [each.advisory for each in verdict_on_the_model(ferry) if "impossible" in each.note] == [False]
+
+
+def test_readings_that_show_nothing_are_not_met(example):
+    swing = '[[swing]]\nby = "A"\naxis = "roll"\nrig = "knife edge"\nbelow_m = 0.3\ncycles = 20\ntimes_s = [23, 32]'
+    example.add("model.toml", f"{swing}\n[marks]\nx_m = [1.6, 1.6, 1.6]\nhalf_breadth_m = [0, 0, 0]")
+    found = {each.subject: each for each in verdict_on_the_model(example)}
+    assert 35 < found["Radius of gyration in roll, in air"].found < 40
+    assert found["Place of the draught marks"].status == "not met"
+
+
+def test_no_declaration_overrules_the_clients_own_curves(example):
+    example.edit("model.toml", 'solas_90 = ""', 'solas_90 = "A"')
+    example.edit("model.toml", 'worst_case = ""', 'worst_case = "A"')
+    before = {each.subject for each in verdict_on_the_model(example)}
+    condition = example.load().cases[0].condition.name
+    example.add(
+        "ship.toml",
+        f'[[damage]]\nname = "Bad"\nside = "port"\nx = [36.0, 44.0]\n[[damage.stated]]\ncondition = "{condition}"\n'
+        "draught = 6.0\nresidual_freeboard = 0.2\nheel = [0, 2, 6, 11, 15]\ngz = [-0.03, 0, 0.06, 0, -0.1]",
+    )
+    found = {each.subject: each.note for each in verdict_on_the_model(example) if each.subject not in before}
+    assert found.keys() == {f"Stated GZ of Bad, in {condition}", "Worst of the stated damages"}
+    assert all(each in str(found) for each in ("GZ 9 deg", "GZ 0.06 m", f"GZ {np.radians(9) * 0.03:.3g} m·rad"))
+
+
+def test_an_intact_ship_that_fails_is_told_of(ferry):
+    ferry.edit("ship.toml", "service_speed_knots = 20", "service_speed_knots = 59")
+    assert lacks(ferry) == {"Intact stability in Departure": "not met"}
+
+
+def test_a_roll_test_after_the_first_run_does_not_change_the_sea(example):
+    example.edit("campaign.toml", '"2005"', "1995")
+    campaign = example.load()
+    case = campaign.cases[0]
+    log.append(
+        example.root, "started", kind="run", file="runs/run-001.h5", case=case.name, terms=terms_of(campaign, case)
+    )
+    example.add("model.toml", '[[roll_test]]\nby = "A"\ndamaged = true\ncycles = 10\ntimes_s = [18.6]')
+    assert example.load().cases[0].seas == case.seas and not any("Second sea" in each for each in lacks(example))
+    example.edit("model.toml", "[18.6]", "[16.0]")
+    assert any("Second sea" in each for each in lacks(example))
 
 
 def test_one_measurement_does_not_prove_two_loadings(ferry):

@@ -1,5 +1,6 @@
 """The report as a surveyor reads it, and the submission."""
 
+import io
 import json
 import re
 import shutil
@@ -15,6 +16,8 @@ from basin.assessment.campaign import assess
 from basin.assessment.statement import certificate_wording
 from basin.campaign import log
 from basin.files import sha256
+from basin.report.attachments import _encoded, _pages
+from survival import InputError
 
 CHAPTERS = [
     "Summary",
@@ -97,9 +100,36 @@ def test_pictures_remarks_and_names_go_in_and_the_same_evidence_gives_the_same_p
     )
 
 
+def test_no_part_of_a_drawing_is_lost_unsaid(example):
+    def pictures(name):
+        return [Image.open(io.BytesIO(_encoded(page, 100)[0])) for page in _pages((example / name).read_bytes(), 100)]
+
+    ramp = np.tile(np.linspace(0, 1, 60), (20, 1))
+    floats, words = (Image.fromarray(each) for each in (ramp.astype("f4"), (4095 * ramp).astype(">u2")))
+    floats.save(example / "a.tif", save_all=True, append_images=[floats])
+    words.save(example / "b.tif")
+    assert [np.mean(each) for each in pictures("a.tif") + pictures("b.tif")] == pytest.approx([127] * 3, abs=3)
+    svg = '<?xml version="1.0" encoding="{}"?><svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">{}</svg>'
+    for encoding in ("ISO-8859-1", "UTF-16"):
+        (example / "a.svg").write_text(svg.format(encoding, '<text y="15">é°</text>'), encoding=encoding)
+        assert np.min(pictures("a.svg")[0]) < 50
+    for part, message in [("<foreignObject/>", "would be lost"), ('<image href="b.png"/>', "links to")]:
+        (example / "a.svg").write_text(svg.format("UTF-8", part))
+        with pytest.raises(InputError, match=message):
+            pictures("a.svg")
+
+
+def test_a_fault_in_report_toml_stops_the_report_alone(basin, example):
+    (example / "report.toml").write_text("format = 1\nrevision = 1")
+    assert example.load().report.revision == "1"
+    (example / "report.toml").write_text("format = 1\nrevison = 1")
+    assert example.load().cases and "revison" in basin("report", example).err
+
+
 @pytest.fixture
 def submitted(basin, calibrated, tmp_path):
     basin("run", calibrated, "--count", 1)
+    (calibrated / "report.pdf").write_bytes(b"signed")
     assert basin("submit", calibrated, "--out", tmp_path / "s.zip").status == 0
     with zipfile.ZipFile(tmp_path / "s.zip") as archive:
         return {name: archive.read(name) for name in archive.namelist()}
@@ -124,14 +154,21 @@ def test_a_submission_verifies_by_itself_and_no_change_to_it_does(basin, calibra
         "log.jsonl",
         "manifest.json",
     } <= submitted.keys()
+    assert [data for name, data in submitted.items() if name.startswith("report-kept")] == [b"signed"]
     assert "not signatures" in submitted["READ-ME.txt"].decode()
     root = shutil.move(calibrated.root, tmp_path / "gone")
     found = basin("verify", tmp_path / "s.zip", "--json")
     assert (found.status, found.json["verdict"], found.json["complies"]) == (0, "inconclusive", False)
     assert verified({f"test/{name}": data for name, data in submitted.items()} | {"__MACOSX/x": b""}).status == 0
+    beside = verified({f"test/{name}": data for name, data in submitted.items()} | {"report.pdf": b""})
+    assert beside.json["faults"] == ["report.pdf lies outside the submission's folder"]
+    shutil.unpack_archive(tmp_path / "s.zip", tmp_path / "unpacked")
+    assert basin("verify", tmp_path / "unpacked", "--json").json == found.json
     for change, fault in [
         ({"runs/run-001.h5": submitted["runs/run-001.h5"][:-1]}, "runs/run-001.h5 differs"),
         ({"extra.txt": b""}, "not in the manifest"),
+        ({"READ-ME.txt": b"It complies."}, "READ-ME.txt differs"),
+        ({"manifest.json": submitted["manifest.json"].replace(b'"ship": "', b'"ship": "B')}, "manifest gives ship"),
         (
             {"manifest.json": submitted["manifest.json"].replace(b"inconclusive", b"survived")},
             "the manifest gives verdict",
@@ -148,6 +185,7 @@ def test_a_submission_verifies_by_itself_and_no_change_to_it_does(basin, calibra
         submitted | {name: (root / name).read_bytes() for name in forged} | {"manifest.json": json.dumps(manifest)}
     )
     assert reply.json["faults"] == ["results.json gives verdict as survived, and the raw data as inconclusive"]
+    assert "among the evidence" in basin("submit", root, "--out", root / "runs/s.zip").err
     (root / "runs/run-001.h5").unlink()
     assert "run-001.h5 is missing" in basin("submit", root).err
 

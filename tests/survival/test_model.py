@@ -53,6 +53,22 @@ def test_decay_is_not_misled_by_rocking_spikes_dropouts_or_being_caught():
     assert (found.period_s.value, found.damping_ratio.value) == pytest.approx((2, 0.03), rel=0.02)
 
 
+@pytest.mark.parametrize("lasting_deg", [0.05, 0.1, 0.2])
+def test_a_wave_that_goes_on_is_not_taken_for_the_decay(lasting_deg):
+    time_s, roll = decaying(0.12, size_deg=6, noise_deg=0.005)
+    found = analyse_decay(time_s, roll + lasting_deg * np.sin(2 * np.pi * time_s / 2.1))
+    assert found.damping_ratio.value == pytest.approx(0.12, rel=0.1) and "goes on" in found.warnings[0]
+    assert abs(found.period_s.value - 2) < found.period_s.within < 0.05
+
+
+def test_a_clipped_sensor_and_a_second_decay_are_told_of():
+    time_s, roll = decaying(0.04, noise_deg=0.01)
+    assert "clipped" in str(analyse_decay(time_s, roll.clip(-5, 5)).warnings)
+    time_s, roll = decaying(0.15, noise_deg=0.01)
+    found = analyse_decay(np.append(time_s, 80 + time_s), np.append(roll, 1.5 * roll))
+    assert found.release_s == pytest.approx(100, abs=0.1) and "also holds" in str(found.warnings)
+
+
 def test_the_stated_uncertainty_of_a_decay_covers_the_truth_about_as_often_as_it_says():
     found = [analyse_decay(*decaying(0.04, rate_hz=25, noise_deg=0.05, seed=seed)) for seed in range(40)]
     assert sum(abs(each.period_s.value - 2) < each.period_s.within for each in found) >= 32
@@ -94,7 +110,14 @@ def test_a_point_or_a_zero_over_four_percent_off_is_flagged_and_may_alone_be_dro
 
 
 @pytest.mark.parametrize(
-    ("moments", "missed"), [(MOMENTS[:-1], 0), (MOMENTS / 3, 1), (1.5 * MOMENTS, 1), (abs(MOMENTS), 1)]
+    ("moments", "missed"),
+    [
+        (MOMENTS[:-1], 0),
+        (np.where(abs(MOMENTS) < 0.5, MOMENTS / 100, MOMENTS), 0),
+        (MOMENTS / 3, 1),
+        (1.5 * MOMENTS, 1),
+        (abs(MOMENTS), 1),
+    ],
 )
 def test_too_few_shifts_or_the_wrong_heel_are_not_met(moments, missed):
     assert [each.met for each in inclined(moments / 12, moments).findings("1")] == [n != missed for n in range(3)]
