@@ -12,7 +12,6 @@ from basin.model.proof import Proof
 from survival import Finding, Status
 from survival.damage.calculation import Calculation
 from survival.finding import any_failed, holds, within
-from survival.intact.judgement import intact_findings
 from survival.model.requirements import ITEMS, declared, measured_or_declared
 from survival.modeltest.conformity import check_basin, check_model_size
 from survival.modeltest.stated import against_choice, against_solas_90
@@ -80,7 +79,7 @@ def _intact(campaign: Campaign, calculation: Calculation | None) -> list[Finding
             note="judged apart from the damage test",
         )
         for each in campaign.ship.condition
-        if calculation and each.name in tested and any_failed(intact_findings(calculation.study.vessel, each))
+        if calculation and each.name in tested and any_failed(calculation.study.intact[each.name].findings)
     ]
 
 

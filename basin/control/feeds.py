@@ -1,6 +1,7 @@
 """Every source read by a thread of its own, so that nothing which the control waits for can lose a sample."""
 
 import math
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -14,40 +15,50 @@ from basin.campaign.channels import Role
 from basin.clock import Clock, wait_until
 
 LIVE_RATE_HZ = 100
+KEPT_S = 300.0
 SILENCE_S = 5.0
 SLOW_DISK_S = 10.0  # more, while a block is being written
 
 
 class Series:
-    """One channel so far, in its unit. A fast one is thinned, to no less than `LIVE_RATE_HZ`."""
+    """One channel so far, in its unit. A fast one is thinned, to no less than `LIVE_RATE_HZ`.
+
+    Roll is held whole, for the criteria; of any other, no less than the last `KEPT_S`.
+    """
 
     def __init__(self, channel: Input, stream: Stream) -> None:
         self.channel, self._start_s = channel, stream.start_s
         self._every = max(1, int(stream.rate_hz / LIVE_RATE_HZ))
         self.rate_hz = stream.rate_hz / self._every
-        self._values, self._count = np.empty(1024), 0
+        self._most = math.ceil(KEPT_S * self.rate_hz) if channel.role != Role.ROLL else sys.maxsize
+        self._room = np.empty(1024)
+        self._held = 0, self._room[:0]  # how many were let go, and the rest: set at once, for a reader's sake
 
     def add(self, first: int, column: np.ndarray) -> None:
         """`first` is the number of the column's first sample. Another thread may be reading."""
         values = column[-first % self._every :: self._every] * self.channel.gain + self.channel.offset
-        if (count := self._count + len(values)) > len(self._values):
-            self._values = np.resize(self._values, count + count // 2)
-        self._values[self._count : count] = values
-        self._count = count
+        gone, held = self._held
+        if len(held) + len(values) > len(self._room):
+            gone, held = gone + max(0, len(held) - self._most), held[-self._most :]
+            self._room = np.empty((len(held) + len(values)) * 3 // 2)
+            self._room[: len(held)] = held
+        self._room[len(held) : len(held) + len(values)] = values
+        self._held = gone, self._room[: len(held) + len(values)]
 
     @property
     def end_s(self) -> float:
-        return self._start_s + self._count / self.rate_hz
+        gone, held = self._held
+        return self._start_s + (gone + len(held)) / self.rate_hz
 
     def since(self, start_s: float) -> tuple[np.ndarray, np.ndarray]:
         """Times and values."""
-        count = self._count
-        first = min(count, math.ceil(max(0.0, (start_s - self._start_s) * self.rate_hz - 1e-6)))
-        return self._start_s + np.arange(first, count) / self.rate_hz, self._values[first:count]
+        gone, held = self._held
+        first = min(len(held), math.ceil(max(0.0, (start_s - self._start_s) * self.rate_hz - gone - 1e-6)))
+        return self._start_s + np.arange(gone + first, gone + len(held)) / self.rate_hz, held[first:]
 
     def last(self, seconds: float) -> np.ndarray:
-        count = self._count
-        return self._values[max(0, count - math.ceil(seconds * self.rate_hz)) : count]
+        held = self._held[1]
+        return held[max(0, len(held) - math.ceil(seconds * self.rate_hz)) :]
 
 
 class Feeds:

@@ -22,7 +22,7 @@ from survival.damage.study import CaseResult, Study
 from survival.finding import overall
 from survival.hull.loading import hull_path
 from survival.hydrostatics.intact import hydrostatic_table, intact_stability, table_draughts_m
-from survival.intact.judgement import IntactJudgement, judge_conditions
+from survival.intact.judgement import IntactJudgement
 from survival.intact.readings import READINGS as INTACT_READINGS
 from survival.modeltest.methods import CASE_RANGE_PERCENT, MIDSHIP_RANGE_PERCENT, REVISED
 
@@ -55,7 +55,7 @@ def calculation_chapter(
 ) -> None:
     """The `chosen` cases have a page besides those that decide something. `in_full` adds all that is left."""
     study = calculation.study
-    judged = judge_conditions(study.vessel)
+    judged = list(study.intact.values())
     _summary(chapter, calculation, judged, ship_file)
     chapter.page("Method and readings of the calculation")
     chapter.facts(list(READINGS.items()))

@@ -14,6 +14,7 @@ from survival.hull.loading import check_size
 from survival.hydrostatics.loading import Loading, load
 from survival.hydrostatics.vessel import Vessel
 from survival.inputs import InputError
+from survival.intact.judgement import IntactJudgement, judge_intact
 
 LEAST_COVER_PERCENT = 99.5
 Progress = Callable[[float], None]
@@ -120,6 +121,10 @@ class Study:
         """Whether the input is complete enough for the cases to show anything."""
         findings = _cover(self.vessel) if generates(self.vessel) else []
         return [*findings, *check_size(self.vessel.warnings)]
+
+    @cached_property
+    def intact(self) -> dict[str, IntactJudgement]:
+        return {name: judge_intact(self.vessel, each.loading) for name, each in self.conditions.items()}
 
     def results(self, hs_m: float, progress: Progress = lambda _: None) -> list[CaseResult]:
         """By condition and case. `progress` is told the share that is done."""

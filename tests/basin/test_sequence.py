@@ -4,6 +4,7 @@ import json
 import signal
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from basin import CarriageSetup
 from basin.assessment.campaign import assess
 from basin.clock import FastClock
 from basin.control import inputs
+from basin.control.feeds import Series
 from basin.control.states import TABLE, Event, State
 from basin.virtual import model, water
 from basin.virtual.carriage import VirtualCarriage
@@ -258,3 +260,14 @@ def test_every_train_is_in_tolerance_within_three_passes_and_the_beach_is_measur
     assert all(4 <= train["places"][0]["hm0_m"] <= 4.1 for train in trains)
     assert [train["reflection"]["coefficient"] for train in trains] == pytest.approx([0.1] * 10, abs=0.012)
     assert json.loads((example / "calibrations/probes-001.json").read_text())["probes"][0]["off_line_percent"] < 0.2
+
+
+def test_a_channel_but_roll_is_held_live_for_minutes_only_and_keeps_its_times():
+    stream = SimpleNamespace(start_s=2.0, rate_hz=200)
+    wave, roll = (Series(SimpleNamespace(role=role, gain=1, offset=0), stream) for role in ("wave", "roll"))
+    for first in range(0, 200_000, 125):
+        for series in (wave, roll):
+            series.add(first, 2 + np.arange(first, first + 125) / 200)
+    assert np.allclose(*wave.since(0)) and np.allclose(*roll.since(0)) and wave.end_s == roll.end_s == 1002
+    assert 30_000 <= len(wave.last(1e4)) < 50_000 and len(roll.last(1e4)) == 100_000
+    assert wave.since(1000)[1] == pytest.approx(roll.last(2))

@@ -125,6 +125,7 @@ def test_the_plan_takes_the_worst_case_and_refuses_another(basin, ferry):
 
 
 def test_method_1995_estimates_a_roll_period_and_says_so(basin, ferry):
+    (ferry / "model.toml").unlink()
     ferry.edit("campaign.toml", '"2005"', '"1995"')
     plan = basin("plan", ferry, "--json").json
     assert [sea["name"] for sea in plan["cases"][0]["seas"]] == ["steep", "resonant"]

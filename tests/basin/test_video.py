@@ -25,7 +25,7 @@ def test_the_demo_tracks_one_run_and_agrees_with_its_inclinometer(demo, pages):
     clip = cv2.VideoCapture(str(folder / astern["clip"]))
     assert (folder / astern["clip"]).read_bytes()[:600].count(b"V_VP8") == 1
     assert clip.get(cv2.CAP_PROP_FRAME_COUNT) / clip.get(cv2.CAP_PROP_FPS) == pytest.approx(20, abs=0.3)
-    assert " ".join(pages(folder)).count("greatest roll, ") == 11
+    assert " ".join(pages(folder)).count("greatest roll (") == 11
     assert (folder / "report.pdf").read_bytes().count(b"/DCTDecode") >= 12
 
 
