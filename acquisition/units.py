@@ -1,4 +1,4 @@
-"""The units in which tanks record time, length and angle."""
+"""The units in which tanks record time, length, angle and volume."""
 
 import math
 import re
@@ -27,6 +27,7 @@ _SPELLINGS = {
         180 / math.pi: "rad rad. rads radian radians",
         0.18 / math.pi: "mrad",
     },
+    "m³": {1.0: "m³ m3 m^3", 1e-3: "dm³ dm3 litre litres liter liters"},
 }
 _FACTORS = {
     spelling: (base, factor)
@@ -34,7 +35,13 @@ _FACTORS = {
     for factor, spellings in factors.items()
     for spelling in spellings.split()
 }
-_KINDS = {"s": "time (s, ms, min)", "m": "length (m, cm, mm, ft, in)", "deg": "angle (deg, rad)"}
+_KINDS = {
+    "s": "time (s, ms, min)",
+    "m": "length (m, cm, mm, ft, in)",
+    "deg": "angle (deg, rad)",
+    "m³": "volume (m3, litres)",
+}
+_FROUDE_POWERS = {"deg": 0, "m": 1, "m³": 3}
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
 _OTHER = re.compile(r"[kmMµ]?(V|A|N|Nm|Pa|bar|Hz|g|kg)|%|°C|[Vv]olts?|counts?|hh:mm:ss\S*|\w{1,3}/[\w²³^]{1,4}")
 _SUFFIXED = re.compile(r"(.*\S)(?:_|\s*/\s*|\s+in\s+|\s+)(s|ms|m|cm|mm|°|(?i:deg|degrees|rad|radians))")
@@ -49,7 +56,7 @@ def measures(unit: str, base: str) -> bool:
 
 
 def factor(unit: str, *, to: str) -> float:
-    """What a value in `unit` is multiplied by to be in `to`, which is "s", "m" or "deg"."""
+    """What a value in `unit` is multiplied by to be in `to`, which is "s", "m", "deg" or "m³"."""
     base, value = _FACTORS.get(unit.strip().lower(), (None, math.nan))
     if base != to:
         raise RecordError(f"'{unit}' is not a unit of {_KINDS[to]}")
@@ -72,11 +79,12 @@ def split_label(label: str) -> tuple[str, str | None]:
 
 
 def froude_power(unit: str | None) -> float | None:
-    """The power of the scale factor by which a value grows. None unless it is a length or an angle, or their rate."""
+    """The power of the scale factor by which a value grows. None but for a length, angle or volume, or its rate."""
     match = re.fullmatch(r"([^/]+?)(?:/s(\^?2|²)?)?", (unit or "").strip())
-    if not match or not (measures(match[1], "m") or measures(match[1], "deg")):
+    power = next((power for base, power in _FROUDE_POWERS.items() if match and measures(match[1], base)), None)
+    if match is None or power is None:
         return None
-    return measures(match[1], "m") - (1.0 if match[2] else 0.5 if "/" in match[0] else 0.0)
+    return power - (1.0 if match[2] else 0.5 if "/" in match[0] else 0.0)
 
 
 def symbol(unit: str) -> str:

@@ -37,11 +37,12 @@ class Role(StrEnum):
     HEAVE = "heave"
     PITCH = "pitch"
     DRIFT = "drift"
+    DECK_WATER = "deck_water"
     OTHER = "other"
 
     @property
     def unit(self) -> str:
-        return "deg" if self in (Role.ROLL, Role.PITCH) else "m"
+        return "deg" if self in (Role.ROLL, Role.PITCH) else "m³" if self is Role.DECK_WATER else "m"
 
     @property
     def is_probe(self) -> bool:

@@ -26,6 +26,12 @@ driver = "{driver}"
 address = "{address}"
 speed_m_s = 0.5
 acceleration_m_s2 = 0.2"""
+_DECK_WATER = """[[channel]]             # cubic metres of water on the ro-ro deck, if the model measures that
+name = "deck_water"
+role = "deck_water"
+input = 113
+units_per_volt = 0.02
+$dated"""
 _PICTURE = """[[picture]]
 file = "model/arrangement.{form}"
 shows = "arrangement"
@@ -43,6 +49,8 @@ _EXAMPLE = {
     "number": "EXAMPLE-1",
     "picture": _PICTURE.format(form="svg"),
     "carriage": _CARRIAGE.format(driver=VIRTUAL, address=VIRTUAL),
+    "deck_water": _DECK_WATER,
+    "existing": "true ",
     "preface": "An example: the ship, the tank and all their figures are invented.",
     "campaign": "Damage survival test of the example ferry",
     "tank": "Virtual tank",
@@ -55,6 +63,8 @@ _BLANK = {
     "number": "",
     "picture": _commented(_PICTURE.format(form="pdf")),
     "carriage": _commented(_CARRIAGE.format(driver="<name>", address="<host>")),
+    "deck_water": _commented(_DECK_WATER.removesuffix("\n$dated")),
+    "existing": "false",
     "preface": "Every figure below is a sample. Replace each with your own.",
     "campaign": "Damage survival test",
     "tank": "Name of the tank",
@@ -80,7 +90,8 @@ def create_campaign(root: Path, *, example: bool) -> list[str]:
     (root / "model" if example else root).mkdir(parents=True, exist_ok=True)
     wanted = [name for name in templates if name not in present]
     dated = f"{'# ' * (not example)}calibrated_on = {datetime.now(UTC):%Y-%m-%d}"
+    given = {key: text.replace("$dated", dated) for key, text in (_EXAMPLE if example else _BLANK).items()}
     for name in wanted:
         template = Template((files("basin.campaign") / "templates" / templates[name]).read_text(encoding="utf-8"))
-        (root / name).write_text(template.substitute(_EXAMPLE if example else _BLANK, dated=dated), encoding="utf-8")
+        (root / name).write_text(template.substitute(given, dated=dated), encoding="utf-8")
     return wanted + (write_roll_tests(root / "model") if example else [])

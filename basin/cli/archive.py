@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from basin.cli.options import AsJson, ChannelName, End, File, Folder, Rate, Scale, Start, Unit
+from basin.cli.options import AsJson, ChannelName, End, File, Folder, Jobs, Rate, Scale, Scheduler, Start, Unit
 from basin.cli.records import MethodName
 
 
@@ -63,10 +63,8 @@ def reanalyse(
     start: Start = None,
     end: End = None,
     scale: Scale = None,
-    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, max=61, help="Processes. Default: all cores.")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Hand the work to this Dask cluster.")
-    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> int:
     """Judge many runs again, and show what has changed.

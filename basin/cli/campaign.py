@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from basin.cli.options import AsJson, Folder
+from basin.cli.options import AsJson, Folder, Jobs, Scheduler
 
 Run = Annotated[str, typer.Argument(metavar="RUN", help="Such as run-003.")]
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why; it is printed in the report.")]
@@ -56,6 +56,25 @@ def model(folder: Folder, as_json: AsJson = False) -> int:
 
     steps = Steps(folder, as_json)
     return steps.end(steps.model(), judged="nothing_missed")
+
+
+def rehearse(
+    folder: Folder,
+    hs: Annotated[
+        list[float] | None, typer.Option(metavar="M", help="Try this Hs; may be repeated. Default: 0.5 to 8 m.")
+    ] = None,
+    seeds: Annotated[int, typer.Option(metavar="N", min=5, max=5000, help="Runs in each sea.")] = 50,
+    seed: Annotated[int, typer.Option(metavar="K", min=0, max=10**15, help="The first of their seeds.")] = 1_000_001,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> int:
+    """Predict by simulation in which seas the model capsizes, and whether it will pass. Never evidence."""
+    from basin.cli.rehearsal import show_rehearsal
+
+    return show_rehearsal(
+        folder, heights_m=hs or [], first_seed=seed, seeds=seeds, jobs=jobs, scheduler=scheduler, as_json=as_json
+    )
 
 
 def commission(
@@ -185,6 +204,7 @@ COMMANDS = (
     init,
     plan,
     model,
+    rehearse,
     commission,
     pass_over,
     calibrate,

@@ -22,6 +22,9 @@ def positive(value: float | None) -> float | None:
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
+Jobs = Annotated[int | None, typer.Option(metavar="N", min=1, max=61, help="Processes. Default: all cores.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Hand the work to this Dask cluster.")]
+
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A run file, or another system's record.")]
 ChannelName = Annotated[
     str | None, typer.Option("--channel", metavar="NAME", help="Which channel, in any letter case.")

@@ -180,4 +180,6 @@ def _signals(run: AssessedRun) -> partial[bytes]:
     labels = {Role.HEAVE: "Heave [m]", Role.PITCH: "Pitch [deg]", Role.DRIFT: "Drift [m]", Role.WAVE: "Waves [m]"}
     start_s, end_s = (time_s * scale**0.5 for time_s in recorded.window_s)
     others = {label: full[role] for role, label in labels.items()}
+    if water := recorded.channel(Role.DECK_WATER):
+        others["On deck [m³]"] = water.at_full_scale(scale)
     return partial(run_plot, full[Role.ROLL], run.measures.roll, others, (start_s, end_s))

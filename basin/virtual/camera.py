@@ -9,7 +9,7 @@ from acquisition.video.attitude import LEVEL, attitude
 from acquisition.video.lens import Lens
 from acquisition.video.tracking import Setup
 from acquisition.video.writing import Tape
-from basin.virtual.model import Hull
+from basin.virtual.bodies import Size
 from basin.virtual.tank import VirtualTank
 
 LATE_S = 0.12  # a frame's stamp after its exposure
@@ -52,7 +52,7 @@ class VirtualCamera:
 
 
 class _Scene:
-    def __init__(self, lens: Lens, setup: Setup | None, hull: Hull) -> None:
+    def __init__(self, lens: Lens, setup: Setup | None, hull: Size) -> None:
         self._lens, self._setup, self._depth_m = lens, setup, 0.5 * hull.draught_m
         width, height = lens.size or tuple(2 * round(each) for each in lens.matrix[:2, 2])
         self._blank = np.full((height, width, 3), _WALL, np.uint8)

@@ -10,13 +10,14 @@ import numpy as np
 from basin.campaign.channels import LOGGER, ChannelSettings, Role
 from basin.campaign.facility import Facility
 from basin.clock import Clock
-from basin.virtual.model import DriftingModel, Hull
+from basin.virtual.bodies import Body, Size
+from basin.virtual.model import DriftingModel
 from basin.virtual.water import LOOK_AHEAD_S, RATE_HZ, Signal, Water
 
 NOISE_V = 0.001
 PROBE_NOISE_V = 0.004
 FORESIGHT_S = 320.0
-_MOTIONS = (Role.ROLL, Role.HEAVE, Role.PITCH, Role.DRIFT, Role.WAVE_AT_MODEL)
+_MOTIONS = (Role.ROLL, Role.HEAVE, Role.PITCH, Role.DRIFT, Role.WAVE_AT_MODEL, Role.DECK_WATER)
 
 
 class VirtualTank:
@@ -42,7 +43,7 @@ class VirtualTank:
         nominal = channel.range_v / (0.2 * self._facility.basin.depth_m)
         return nominal * chance.uniform(0.85, 1.15), channel.range_v * chance.uniform(-0.03, 0.03)
 
-    def calm(self, hull: Hull | None) -> None:
+    def calm(self, body: Body | None) -> None:
         """Let the water settle, with this model at the first probe or with none."""
         with self.lock:
             now_s = self.clock.now_s()
@@ -50,13 +51,13 @@ class VirtualTank:
             self._water: Water | None = None
             self._probes: dict[float, np.ndarray] = {}
             basin, start_m = self._facility.basin, self._facility.places_m[0]
-            self._model = hull and DriftingModel(hull, start_s=now_s, position_m=start_m, beach_m=basin.length_m)
+            self._model = body and DriftingModel(body, start_s=now_s, position_m=start_m, beach_m=basin.length_m)
 
-    def history(self) -> tuple[Hull, np.ndarray] | None:
-        """The model and the time, roll, heave, pitch and wave since it was launched, a row each."""
+    def history(self) -> tuple[Size, np.ndarray] | None:
+        """The model's size, and the time, roll, heave, pitch and wave since it was launched, a row each."""
         with self.lock:
             model = self._model
-            return (model.hull, model.history()[[0, 1, 2, 3, 5]]) if model else None
+            return (model.body.size, model.history()[[0, 1, 2, 3, 5]]) if model else None
 
     def set_demand(self, signal: Signal) -> None:
         now_s, last = self.clock.now_s(), self._signals[-1]

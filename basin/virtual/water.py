@@ -80,9 +80,8 @@ class Water:
         lines = np.fft.rfft(position_m, self._seconds * RATE_HZ)[1 : round(HIGHEST_HZ * self._seconds)]
         self.wavenumber, slowness_s_m, response = _by_line(facility.paddle, self._seconds)
         self._spans_per_m = slowness_s_m / np.float32(span_s)
-        self._made = (lines * response).astype(np.complex64) * flap_efficiency(
-            np.arange(1, len(lines) + 1, dtype=np.float32) / self._seconds
-        )
+        self.frequency_hz = np.arange(1, len(lines) + 1, dtype=np.float32) / self._seconds
+        self._made = (lines * response).astype(np.complex64) * flap_efficiency(self.frequency_hz)
 
     def _after(self, distance_m: float) -> np.ndarray:
         # What is too slow to arrive within the span is left out, or the transform would wrap it round.

@@ -73,7 +73,7 @@ def lacks(folder):
     ("old", "new", "subject", "status"),
     [
         ("shell_mm = 3.0", "shell_mm = 4.1", "Shell of the flooded spaces", "not met"),  # though it is declared too
-        ("height_mm = 365.0", "height_mm = 362.0", "Model's height", "not met"),
+        ("height_mm = 372.0", "height_mm = 369.5", "Model's height", "not met"),
         ("smallest_duct_mm2 = 530.0", "", "Vents and cross-flooding ducts", "not shown"),
         ("opening_slope_deg = 15.0", "opening_slope_deg = 0.0", "Slope of the opening's sides", "not met"),
         ("opening_depth_mm = 115.0", "", "Damage opening", "not shown"),

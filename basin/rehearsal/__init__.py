@@ -1,0 +1,1 @@
+"""The test rehearsed on a model that floods. A prediction, and never evidence."""
