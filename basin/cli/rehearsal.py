@@ -39,7 +39,7 @@ def show_rehearsal(
     for found in prediction.cases:
         out.result(f"\n{found.case.name}, in condition {found.case.condition.name}; at full scale, with 95 % bounds")
         for sweep in found.simulation.sweeps if found.simulation else ():
-            out.listing(f"The {sweep.tested.sea.name} sea", levels_listing(sweep))
+            out.listing(f"Capsizes in the {sweep.tested.sea.name} sea", levels_listing(sweep))
         for name, fact in (model_facts(found.simulation) if found.simulation else []) + case_facts(found, prediction):
             out.result(f"{name}: {fact}")
     out.warn(prediction.warnings)

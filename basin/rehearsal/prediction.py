@@ -36,6 +36,7 @@ class Sweep:
 class Simulation:
     inertia: Inertia
     starting_heel_deg: float
+    drift_speed_m_s: float
     sweeps: list[Sweep]
     passing: Chance
     kg_trials: list[KgTrial]
@@ -124,6 +125,7 @@ def _simulate(subject: Subject, search: Search, heights_m: Sequence[float], disp
     return Simulation(
         inertia=subject.inertia,
         starting_heel_deg=search.model.heel_deg,
+        drift_speed_m_s=search.procedure.drift_per_s * subject.campaign.settings.sea.hs_m,
         sweeps=sweeps,
         passing=passing,
         kg_trials=trials,

@@ -1,5 +1,6 @@
 """A prediction as JSON, and as words and tables for the screen and the page."""
 
+import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -18,12 +19,12 @@ NO_GEOMETRY = "It is not simulated, since the ship file has no hull and compartm
 
 
 def percent(value: float) -> str:
-    """Never rounded to a certainty."""
-    return "under 1 %" if 0 < value < 0.005 else "over 99 %" if 0.995 <= value < 1 else f"{100 * value:.0f} %"
+    """Never a certainty, which no number of seeds gives."""
+    return "under 1 %" if value < 0.005 else "over 99 %" if value >= 0.995 else f"{100 * value:.0f} %"
 
 
 def in_words(chance: Chance) -> str:
-    return f"{percent(chance.value)} ({percent(chance.least)} to {percent(chance.most)})"
+    return f"{percent(chance.value)} ({math.floor(100 * chance.least)} to {max(1, math.ceil(100 * chance.most))} %)"
 
 
 def summary(prediction: Prediction) -> str:
@@ -83,6 +84,7 @@ def model_facts(simulation: Simulation) -> list[tuple[str, str]]:
     damping = f"{inertia.linear_per_s:.3f} /s linear, {inertia.quadratic_per_rad:.2f} /rad quadratic"
     return [
         ("Starting heel", f"{simulation.starting_heel_deg:.2f}° towards the damage"),
+        ("Drift", f"{simulation.drift_speed_m_s:.2f} m/s at the test's Hs, and in proportion at any other"),
         ("Roll radius, with added inertia", f"{inertia.roll_radius_m:.2f} m; {whence['roll_radius']}"),
         ("Roll damping", f"{damping}; {whence['roll_damping']}"),
         ("Pitch radius, in air", f"{inertia.pitch_radius_m:.1f} m; {whence['pitch_radius']}"),
@@ -90,14 +92,15 @@ def model_facts(simulation: Simulation) -> list[tuple[str, str]]:
 
 
 def levels_listing(sweep: Sweep) -> Listing:
-    heads = ("Hs [m]", "Tp [s]", "Runs", "Capsized", "Inconclusive", "Chance of capsize", "Time to it [min]")
+    heads = ("Hs [m]", "Tp [s]", "Runs", "Capsized", "Inconclusive", "Chance [%]", "Bounds [%]", "Time [min]")
     rows = [
         [
             f"{level.sea.hs_m:g}",
             shown(level.sea.tp_s, 1),
             str(len(level.runs)),
             *(str(len(level.having(outcome))) for outcome in (Outcome.CAPSIZED, Outcome.INCONCLUSIVE)),
-            in_words(level.capsize),
+            shown(100 * level.capsize.value, 1),
+            f"{100 * level.capsize.least:.1f} to {100 * level.capsize.most:.1f}",
             shown(statistics.median(level.capsize_times_s) / 60 if level.capsize_times_s else None, 1),
             shown(_median([run.deck_water_m3 for run in level.having(Outcome.SURVIVED)]), 0),
         ]
@@ -132,6 +135,11 @@ def _level_json(level: Level) -> Json:
     }
 
 
+def _model_json(simulation: Simulation) -> Json:
+    given = {key: getattr(simulation, key) for key in ("starting_heel_deg", "drift_speed_m_s")}
+    return given | asdict(simulation.inertia)
+
+
 def _case_json(found: CasePrediction, prediction: Prediction) -> Json:
     case, simulation, static, harder = found.case, found.simulation, found.static, found.harder
     seas = [
@@ -152,7 +160,7 @@ def _case_json(found: CasePrediction, prediction: Prediction) -> Json:
         "highest_kg_m": simulation and simulation.highest_kg_m,
         "static_equivalent": static and {"hs_m": static.hs_m, **asdict(static)},
         "harder": harder and {"hs_m": harder.hs_m, "capped": harder.capped, **asdict(harder)},
-        "model": simulation and {"starting_heel_deg": simulation.starting_heel_deg, **asdict(simulation.inertia)},
+        "model": simulation and _model_json(simulation),
         "seas": seas,
         "kg_trials": [
             {"kg_m": trial.kg_m, **_chance_json("chance_of_passing", trial.passing)}

@@ -1,7 +1,7 @@
 """One rehearsed run, made and judged as a real one is. At full scale."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,11 +18,12 @@ OVER_DEG = 100.0  # beyond any reading of "turned over"
 
 @dataclass(frozen=True, kw_only=True)
 class Procedure:
-    """A run that is not stationary goes on by `step_s` at a time."""
+    """A run that is not stationary goes on by `step_s` at a time. The model drifts in proportion to Hs."""
 
     method: str
     readings: Readings
     depth_m: float
+    drift_per_s: float
     duration_s: float
     longest_s: float
     step_s: float
@@ -39,14 +40,19 @@ class Realisation:
     deck_water_m3: float
 
 
-def realise_each(model: FloodingModel, procedure: Procedure, sea: Sea, seeds: Iterable[int]) -> list[Realisation]:
-    aim, factors, found = SeaState(hs_m=sea.hs_m * HS_AIM, tp_s=sea.tp_s, gamma=sea.gamma), None, []
-    for seed in seeds:
-        train = make_train(aim, seed=seed, period_s=math.ceil(procedure.duration_s))
-        if factors is None:
-            factors = model.forcing(train.frequency_hz, wavenumber(train.frequency_hz, depth_m=procedure.depth_m))
-        period = np.column_stack([train.filtered(row, rate_hz=RATE_HZ) for row in factors])
-        found.append(_realise(model, procedure, period, ramp_s(train)))
+def realise_each(model: FloodingModel, procedure: Procedure, sea: Sea, seeds: Sequence[int]) -> list[Realisation]:
+    """The model drifts before the waves, and meets each at a lower frequency: the nearest that repeats with them."""
+    aim, period_s = SeaState(hs_m=sea.hs_m * HS_AIM, tp_s=sea.tp_s, gamma=sea.gamma), math.ceil(procedure.duration_s)
+    trains = [make_train(aim, seed=seed, period_s=period_s) for seed in seeds]
+    k = wavenumber(trains[0].frequency_hz, depth_m=procedure.depth_m)
+    met_hz = trains[0].frequency_hz - k * procedure.drift_per_s * sea.hs_m / math.tau
+    factors, count, found = model.forcing(met_hz, k), period_s * RATE_HZ, []
+    index = np.minimum(np.rint(np.abs(met_hz) * period_s).astype(int), count // 2)
+    for train in trains:
+        waves, lines = factors * train.amplitude_m, np.zeros((len(factors), count // 2 + 1), dtype=complex)
+        for row, each in zip(lines, np.where(met_hz < 0, waves.conj(), waves), strict=True):
+            np.add.at(row, index, each)
+        found.append(_realise(model, procedure, np.fft.irfft(lines, count).T * (count / 2), ramp_s(train)))
     return found
 
 

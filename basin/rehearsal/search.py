@@ -6,6 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from basin.control.capacity import drift_speed_m_s
 from basin.control.criteria import EXTENSION_STEP_S
 from basin.parallel import Workers
 from basin.rehearsal.chances import EVEN, Chance, Level, chance_of_passing
@@ -16,8 +20,8 @@ from survival.modeltest.methods import ORIGINAL, Sea, resonant_sea, steep_sea
 
 LADDER_M = tuple(number / 2 for number in range(1, 17))
 BATCH = 25  # seeds to a task
-AT_THE_TEST, FOR_EACH_KG = 4, 2  # times as many seeds
-FIRST_KG_STEP_M, KG_RESOLUTION_M = 0.32, 0.02
+AT_THE_TEST = 4  # times as many seeds, since passing turns on rare capsizes
+FIRST_KG_STEP_M, KG_RESOLUTION_M = 0.32, 0.04
 NEARLY_SURE = 0.9
 
 
@@ -28,17 +32,18 @@ class KgTrial:
 
 
 class Search:
-    """Of one case. Every sea and every KG has the same seeds, so that they differ by less chance."""
+    """Of one case. Every sea and every KG has the same seeds."""
 
     def __init__(self, subject: Subject, pool: Workers, *, first_seed: int, seeds: int) -> None:
         campaign = subject.campaign
         self._subject, self._pool, self._first_seed, self._seeds = subject, pool, first_seed, seeds
-        self._method, self._hs_m = campaign.method, campaign.settings.sea.hs_m
+        self._method = campaign.method
         self.model = subject.heeled(subject.case.starting_heel_deg)
         self.procedure = Procedure(
             method=campaign.method.name,
             readings=campaign.settings.readings,
             depth_m=campaign.facility.basin.depth_m * campaign.scale,
+            drift_per_s=drift_speed_m_s(campaign, subject.case) / campaign.settings.sea.hs_m,
             duration_s=60 * campaign.settings.sea.run_minutes,
             longest_s=campaign.settings.sea.longest_s,
             step_s=EXTENSION_STEP_S,
@@ -101,14 +106,18 @@ class Search:
     def _with_kg(self, kg_m: float) -> KgTrial:
         if (model := self._subject.as_tested(kg_m)) is None:
             return KgTrial(kg_m, Chance(0.0, 0.0, 0.0))
-        levels = self.levels(model, self._subject.case.seas, FOR_EACH_KG * self._seeds)
+        levels = self.levels(model, self._subject.case.seas, AT_THE_TEST * self._seeds)
         return KgTrial(kg_m, chance_of_passing(levels, self._method))
 
 
 def highest_kg_m(trials: Sequence[KgTrial]) -> float | None:
-    """To the centimetre below; None if none that was tried gives an even chance."""
-    passing = [trial.kg_m for trial in trials if trial.passing.value >= EVEN]
-    return math.floor(100 * max(passing) + 1e-6) / 100 if passing else None
+    """Where the falling line that fits the trials best is even, to the centimetre below; None if it never is."""
+    fitted = isotonic_regression([trial.passing.value for trial in trials], increasing=False).x
+    if not (count := int((fitted >= EVEN).sum())):
+        return None
+    around = slice(count - 1, count + 1)
+    kg_m = np.interp(-EVEN, -fitted[around], [trial.kg_m for trial in trials[around]])
+    return math.floor(100 * kg_m + 1e-6) / 100
 
 
 def _tells(first: float, second: float) -> bool:

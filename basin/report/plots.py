@@ -149,7 +149,7 @@ def health_plot(channels: Sequence[tuple[Channel, list[Fault]]], *, title: str, 
 
 @mpl.rc_context(STYLE)
 def run_plot(roll: Channel | None, verdict: RollVerdict, others: dict[str, Channel | None], window_s: Window) -> bytes:
-    figure = Figure(figsize=(WIDTH_IN, 5.3))
+    figure = Figure(figsize=(WIDTH_IN, 2.1 + 0.8 * len(others)))
     rows = figure.subplots(1 + len(others), sharex=True, height_ratios=(2.7, *[1] * len(others)))
     figure.subplots_adjust(left=0.085, right=0.99, top=0.955, bottom=0.075, hspace=0.13)
     _roll(rows[0], roll, verdict, window_s)

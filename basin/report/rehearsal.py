@@ -19,15 +19,15 @@ TERMS = (
     "which takes a sea well below the critical one.",
     "Bounds, in brackets, are at 95 % confidence. They allow for the number of seeds alone, and not for what the "
     "simulation leaves out.",
-    "It leaves out sloshing, the compression of air, the hull's disturbance of the waves (diffraction), drift, and "
+    "It leaves out sloshing, the compression of air, the hull's disturbance of the waves (diffraction), and "
     "flooding through other openings. Compartments below the deck follow the sea at once.",
     "The static equivalent method and the HARDER fit are quick estimates of the critical Hs from the ship's GZ curve. "
     "They take no account of the weight that is shifted for the starting heel; the simulation does.",
     "The highest KG is for the model test alone. SOLAS 90 and the intact criteria may ask for a lower one.",
 )
 ABOUT_LEVELS = (
-    "The time to capsize is the median of the runs that do; deck water is the median of the survivors' means. A run is "
-    "inconclusive if it did not become stationary, or if the sea was too small to roll the model."
+    "Chance and time are those of capsize, the time as a median; deck water is the median of the survivors' means. "
+    "A run is inconclusive if it did not become stationary, or if the sea was too small to roll the model."
 )
 
 

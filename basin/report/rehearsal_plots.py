@@ -94,7 +94,7 @@ def measured_plot(level: Level, runs: Sequence[RunVerdict], runs_label: str) -> 
         for values, name, colour, marker in zip(both, ("simulated", runs_label), (BLUE, ORANGE), "-s", strict=True):
             if len(values):
                 shares = 100 * (np.arange(len(values)) + 0.5) / len(values)
-                form = marker if len(values) > 1 or marker == "s" else "."
+                form = marker if len(values) > 10 or marker == "s" else "."
                 (lines[name],) = axes.plot(
                     np.sort(np.array(values, dtype=float)), shares, form, color=colour, markersize=3.5
                 )

@@ -8,7 +8,7 @@ from survival.dynamics.stepping import GRAVITY_M_S2
 ROLL_RADIUS, PITCH_RADIUS = 0.375, 0.225  # of the breadth and the length: the middle of what method 2005 allows
 ADDED_ROLL_INERTIA = 0.2
 ROLL_DAMPING, ROLL_DRAG = 0.05, 0.4  # of critical for the intact ship; per radian, on the square of the roll rate
-HEAVE_DAMPING = 0.25  # of critical; of pitch too
+HEAVE_DAMPING = 0.25  # of critical
 BELIEVABLE_RADIUS = (0.25, 1.0)  # of the breadth, with the water that rolls with her
 LEAST_GM_M = 0.05
 

@@ -64,8 +64,7 @@ class FloodingModel:
         lift = felt * np.sin(half) / half
         tilt = np.where(np.abs(half) < 0.1, 1 - half**2 / 10, 3 * (np.sin(half) - half * np.cos(half)) / half**3)
         rise = 1j * wavenumber * felt * tilt  # towards the damage
-        masses = self.masses
-        push = lift * (1j * omega * masses.heave_damping * masses.heave - omega**2 * (masses.heave - masses.weight))
+        push = lift * self.masses.added * (1j * omega * self.masses.added_damping - omega**2)
         crest = np.exp(1j * wavenumber * self.opening_m) - lift - rise * self.opening_m
         return np.stack([lift, -self.side * rise, push, crest])
 
@@ -134,12 +133,23 @@ def _rows(deck: Deck, origin: np.ndarray) -> np.ndarray:
 
 
 def _masses(damaged: Damaged, plane: np.ndarray, inertia: Inertia) -> tuple[Masses, float]:
-    """And the higher frequency of heave and pitch. Each slice of the hull adds the mass of a half cylinder."""
-    weight, area = damaged.loading.weight.volume_m3, plane[0, 0]
-    heave = weight + math.pi / 8 * area**2 / damaged.vessel.ship.particulars.lpp
-    lengthwise = plane[1, 1] - plane[0, 1] ** 2 / area
-    pitch = weight * inertia.pitch_radius_m**2 + (heave - weight) * lengthwise / area
-    omegas = math.sqrt(GRAVITY_M_S2 * area / heave), math.sqrt(GRAVITY_M_S2 * lengthwise / pitch)
-    inertias = heave, weight * inertia.roll_radius_m**2, pitch
-    dampings = *(2 * HEAVE_DAMPING * omega for omega in omegas), inertia.linear_per_s, inertia.quadratic_per_rad
-    return Masses(*map(float, (weight, 0, 0, *inertias, *dampings))), max(omegas)
+    """And the higher frequency of heave and pitch. The added mass is a half cylinder's, spread as the waterplane is."""
+    weight, area, lcg_m = damaged.loading.weight.volume_m3, plane[0, 0], damaged.loading.weight.centre_m[0]
+    added = math.pi / 8 * area**2 / damaged.vessel.ship.particulars.lpp
+    lengthwise, pitch = plane[1, 1] - 2 * lcg_m * plane[0, 1] + lcg_m**2 * area, weight * inertia.pitch_radius_m**2
+    heave_omega = math.sqrt(GRAVITY_M_S2 * area / (weight + added))
+    masses = Masses(
+        weight=weight,
+        port_m=0,
+        up_m=0,
+        roll=weight * inertia.roll_radius_m**2,
+        pitch=pitch,
+        added=added,
+        added_m=plane[0, 1] / area - lcg_m,
+        added_pitch=added * lengthwise / area,
+        added_damping=2 * HEAVE_DAMPING * heave_omega * (weight + added) / added,
+        roll_damping=inertia.linear_per_s,
+        roll_drag=inertia.quadratic_per_rad,
+    )
+    pitch_omega = math.sqrt(GRAVITY_M_S2 * lengthwise / (pitch + masses.added_pitch))
+    return Masses(*map(float, masses)), max(heave_omega, pitch_omega)

@@ -22,16 +22,21 @@ OUTER, INNER, X, Y, Z, WIDTH, FLARE, TOP, FLAPS = range(9)  # a passage
 
 
 class Masses(NamedTuple):
-    """The weight lies `port_m` and `up_m` from the tables' origin. Damping is over the inertia that it acts on."""
+    """The weight lies `port_m` and `up_m` from the tables' origin, and `roll` and `pitch` are its inertias.
+
+    The `added` mass has its centre `added_m` forward of the origin, and the inertia `added_pitch` about the origin.
+    Each damping is over the inertia that it acts on.
+    """
 
     weight: float
     port_m: float
     up_m: float
-    heave: float
     roll: float
     pitch: float
-    heave_damping: float
-    pitch_damping: float
+    added: float
+    added_m: float
+    added_pitch: float
+    added_damping: float
     roll_damping: float
     roll_drag: float
 
@@ -118,6 +123,18 @@ def _rate(rate: float, acceleration: float, damping: float, dt: float) -> float:
     return (rate * (1 - damping * dt / 2) + acceleration * dt) / (1 + damping * dt / 2)
 
 
+@njit(cache=True)
+def _heave_and_pitch(masses: Masses, state: np.ndarray, on_deck: float, force: float, moment: float, dt: float) -> None:
+    """The added mass couples the two. Its damping, too, is taken at the middle of the step."""
+    first, both, second = masses.added, masses.added * masses.added_m, masses.added_pitch
+    force -= masses.added_damping * (first * state[HEIGHT_RATE] + both * state[TRIM_RATE])
+    moment -= masses.added_damping * (both * state[HEIGHT_RATE] + second * state[TRIM_RATE])
+    more = 1 + masses.added_damping * dt / 2
+    first, both, second = masses.weight + on_deck + more * first, more * both, masses.pitch + more * second
+    state[HEIGHT_RATE] += dt * (second * force - both * moment) / (first * second - both**2)
+    state[TRIM_RATE] += dt * (first * moment - both * force) / (first * second - both**2)
+
+
 @njit(cache=True, nogil=True)
 def advance(
     hull: Table,
@@ -164,10 +181,8 @@ def advance(
             halfway = _rate(state[HEEL_RATE], rolling, masses.roll_damping, dt / 2)
             damping = masses.roll_damping + masses.roll_drag * abs(halfway)
             state[HEEL_RATE] = _rate(state[HEEL_RATE], rolling, damping, dt)
-            laden = masses.heave + on_deck
-            rising = (g * (force - masses.weight - on_deck) + push) / laden
-            state[HEIGHT_RATE] = _rate(state[HEIGHT_RATE], rising, masses.heave_damping * masses.heave / laden, dt)
-            state[TRIM_RATE] = _rate(state[TRIM_RATE], g * forward / masses.pitch, masses.pitch_damping, dt)
+            force = g * (force - masses.weight - on_deck) + push
+            _heave_and_pitch(masses, state, on_deck, force, g * forward + push * masses.added_m, dt)
             state[HEEL] += dt * state[HEEL_RATE]
             state[HEIGHT] = max(state[HEIGHT] + dt * state[HEIGHT_RATE], hull.third[0])
             state[TRIM] = min(max(state[TRIM] + dt * state[TRIM_RATE], hull.trim[0]), hull.trim[-1])

@@ -1,12 +1,10 @@
 """The water and the model against closed forms."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from basin.clock import FastClock
-from basin.virtual.model import ROLL_DAMPING, build_hull
+from basin.virtual.bodies import ROLL_DAMPING, CurveBody
 from basin.virtual.tank import VirtualTank
 from basin.virtual.water import Signal, flap_efficiency
 
@@ -34,7 +32,7 @@ def line(values, period_s, start_s, cycles=20):
 
 
 def hull_of(campaign, heel_deg=2.0):
-    return build_hull(campaign.ship, campaign.cases[0], scale=40, heel_deg=heel_deg)
+    return CurveBody(campaign.ship, campaign.cases[0], scale=40, heel_deg=heel_deg)
 
 
 def test_waves_travel_to_each_probe_weaker_than_theory_and_come_back(campaign):
@@ -57,7 +55,8 @@ def test_the_model_floats_at_its_starting_heel_towards_the_damage(example):
 
 
 def test_a_released_model_rolls_at_the_stated_period(campaign):
-    released = replace(hull_of(campaign, 0), heel_deg=2.0)
+    released = hull_of(campaign, 2.0)
+    released.lever_m = 0.0
     (roll_v,) = regular(campaign, period_s=1, flap_m=0, inputs=[ROLL], hull=released, seconds=10)
     first, _, third = TIME[np.flatnonzero(np.diff(np.convolve(roll_v, np.ones(21), "valid") > 0))[:3]]
     assert third - first == pytest.approx(17 / np.sqrt(40) / np.sqrt(1 - ROLL_DAMPING**2), rel=0.015)
@@ -72,9 +71,9 @@ def test_the_model_rides_long_waves_and_drifts_away_from_the_flap(campaign):
 
 
 def test_a_model_capsizes_by_its_gz_curve(campaign):
-    sound = hull_of(campaign)
-    heel, gz = sound.curve.heel_deg, sound.curve.gz_m
-    weak = replace(sound, curve=replace(sound.curve, gz_m=np.where(np.abs(heel) > 4, -np.abs(gz) * np.sign(heel), gz)))
+    sound, weak = hull_of(campaign), hull_of(campaign)
+    heel, gz = np.arange(-1800, 1802) / 10, np.array(sound.gz_m)
+    weak.gz_m = np.where(np.abs(heel) > 4, -np.abs(gz) * np.sign(heel), gz).tolist()
     rolls = [regular(campaign, period_s=2.7, flap_m=0.05, inputs=[ROLL], hull=h, seconds=80)[0] for h in (sound, weak)]
     assert 10 * np.abs(rolls[0]).max() < 25
     assert 10 * np.abs(rolls[1]).max() > 90
