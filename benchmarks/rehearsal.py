@@ -31,7 +31,7 @@ damage = [{{ name = "Hit", side = "starboard", x = {opening} }}]
 """
 BOX = {"lpp": 120, "breadth": 20, "deck": 7, "top": 12, "hull": "box = { length = 120, breadth = 20, depth = 12 }"}
 BOX |= {"hold": [50, 70], "opening": [56.7, 63.3]}
-PAX = {"lpp": 170, "breadth": 27, "deck": 9, "top": 14, "hull": f"mesh = '{ROPAX.as_posix()}'"}
+PAX = {"lpp": 170, "breadth": 27, "deck": 9, "top": 21, "hull": f"mesh = '{ROPAX.as_posix()}'"}
 PAX |= {"hold": [60, 85], "roro": [5, 150], "opening": [68.45, 76.55]}
 SHIPS = {
     "Box, deck 60 m long, KG 8 m": BOX | {"roro": [30, 90], "loading": "draught = 5, kg = 8"},
