@@ -8,6 +8,8 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Protocol
 
+MOST_MADE_UP_S = 0.1  # of the time that a paced clock has lost
+
 
 class Clock(Protocol):
     def now_s(self) -> float: ...
@@ -68,6 +70,21 @@ class FastClock:
     def _wake_next(self) -> None:
         self._now_s, _, turn = heapq.heappop(self._asleep)
         turn.release()
+
+
+class PacedClock(FastClock):
+    """A `FastClock` that people can watch: it runs at most `pace` times as fast as a real one."""
+
+    def __init__(self, pace: Callable[[], float]) -> None:
+        super().__init__()
+        self._pace, self._due_s = pace, 0.0
+
+    def _wake_next(self) -> None:
+        real_s = time.monotonic()
+        self._due_s = max(self._due_s, real_s - MOST_MADE_UP_S) + (self._asleep[0][0] - self._now_s) / self._pace()
+        if self._due_s > real_s:
+            time.sleep(self._due_s - real_s)
+        super()._wake_next()
 
 
 def wait_until(clock: Clock, done: Callable[[], bool], *, most_s: float, step_s: float = 0.05) -> bool:

@@ -33,10 +33,12 @@ class Camera(Protocol):
 
 class LiveCamera:
     """One thread takes frames and stamps them as they arrive, and another writes them; frames that it cannot keep up
-    with are dropped. A camera that falls silent is opened again."""
+    with are dropped. A camera that falls silent is opened again. `latest` is for a screen: the last frame,
+    and when it came by `time.monotonic`."""
 
     def __init__(self, source: int | str, *, size: tuple[int, int] | None = None) -> None:
         self._source, self._size = source, size
+        self.latest: tuple[float, np.ndarray] | None = None
 
     def begin(self, path: Path, zero_s: float) -> None:
         self._failure: str | None = None
@@ -74,6 +76,7 @@ class LiveCamera:
                 while not stop.is_set() and capture.grab():
                     time_s = time.monotonic() - zero_s
                     if (image := capture.retrieve()[1]) is not None:
+                        self.latest = zero_s + time_s, image
                         with suppress(queue.Full):
                             frames.put_nowait((time_s, round(rate_hz, 2) if 1 <= rate_hz <= 240 else 25.0, image))
                 capture.release()

@@ -16,14 +16,14 @@ def explain(error: BaseException, *, as_json: bool) -> int:
         error.show()
         message, status = error.format_message(), BAD_INPUT
     else:
-        message, status = _classify(error)
+        message, status = classify(error)
         print(f"basin: {message}", file=sys.stderr)
     if as_json:
         print(json.dumps({"error": message, "status": status}))
     return status
 
 
-def _classify(error: BaseException) -> tuple[str, int]:
+def classify(error: BaseException) -> tuple[str, int]:
     from acquisition import RecordError, SourceError
     from basin import CarriageError
     from survival import InputError

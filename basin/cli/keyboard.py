@@ -11,6 +11,7 @@ from contextlib import suppress
 from basin.campaign.programme import Case
 from basin.cli.terminal import Terminal
 from basin.control.people import Desk, one_line
+from basin.control.requests import CLEAR_BASIN, to_launch, to_set_probes, to_stand_clear
 from survival import InputError
 
 HELP = "At any time you can type: stop, note TEXT, or witness NAME."
@@ -38,25 +39,19 @@ class Keyboard:
             time.sleep(SETTLE_S)  # for what was typed earlier to be read, and dropped
 
     def set_probes(self, level_m: float) -> None:
-        where = f"{abs(level_m) * 1000:.0f} mm {'deeper' if level_m > 0 else 'higher'} than" if level_m else "at"
-        self._choose(f"Set every wave probe {where} its working level, in calm water.", "done")
+        self._choose(to_set_probes(level_m), "done")
 
     def clear_basin(self) -> None:
         if not self._cleared:
-            self._choose("Take the model out.", "done")
+            self._choose(CLEAR_BASIN, "done")
         self._cleared = True
 
     def launch(self, case: Case) -> None:
         self._cleared = False
-        self._choose(
-            f"Case '{case.name}': put the model beside the first probe with its {case.damage.side} side to the flap, "
-            f"heeled at least {case.starting_heel_deg:.2f}° that way.",
-            "done",
-        )
+        self._choose(to_launch(case), "done")
 
     def go(self, what: str, *, carriage: bool = False) -> bool:
-        moving = "THE FLAP AND THE CARRIAGE" if carriage else "THE FLAP"
-        return self._choose(f"Next: {what}. Stand clear: {moving} WILL MOVE.", "go", "again") == "go"
+        return self._choose(to_stand_clear(what, carriage=carriage), "go", "again") == "go"
 
     def flap_travel_m(self) -> float:
         while True:

@@ -29,13 +29,16 @@ class Ending(StrEnum):
 
 
 class Criteria:
-    """`extension_s` is how much longer than its window the run has lasted, at its last decision."""
+    """`extension_s` is how much longer than its window the run has lasted, at its last decision.
+
+    `aim_s` is the same at its next.
+    """
 
     def __init__(self, campaign: Campaign, train: PlannedTrain, feeds: Feeds, say: Callable[[str], object]) -> None:
         self._campaign, self._train, self._feeds, self._say = campaign, train, feeds, say
         self._roll, self._drift = (next(iter(feeds.of(role)), None) for role in (Role.ROLL, Role.DRIFT))
         self._root, self._judged_s = math.sqrt(train.scale), 0.0
-        self.extension_s = self._aim_s = 0.0
+        self.extension_s = self.aim_s = 0.0
 
     @property
     def model_m(self) -> float | None:
@@ -45,7 +48,7 @@ class Criteria:
 
     def ending(self, window_s: tuple[float, float]) -> Ending | None:
         """`window_s` is one period of the train, on the recording's clock."""
-        window_s = window_s[0], window_s[1] + self._aim_s
+        window_s = window_s[0], window_s[1] + self.aim_s
         if self._has_capsized(window_s):
             return Ending.CAPSIZE
         if (self.model_m or 0) >= self._campaign.facility.drift_end_m:
@@ -53,15 +56,15 @@ class Criteria:
         heard_s = self._roll.end_s if self._roll else self._feeds.now_s
         if heard_s < window_s[1] + hindsight_s(self._campaign, self._train.scale):
             return None
-        self.extension_s, verdict = self._aim_s, self._verdict(window_s)
+        self.extension_s, verdict = self.aim_s, self._verdict(window_s)
         if verdict and verdict.outcome is Outcome.CAPSIZED:
             return Ending.CAPSIZE
         if not (verdict and verdict.unsettled):
             return Ending.TIME_UP
-        if self._aim_s >= (most_s := longest_extension_s(self._campaign, self._train)) - 1e-6:
+        if self.aim_s >= (most_s := longest_extension_s(self._campaign, self._train)) - 1e-6:
             return Ending.LIMIT
-        self._aim_s = min(most_s, self._aim_s + EXTENSION_STEP_S / self._root)
-        minutes = (self._train.duration_s + self._aim_s * self._root) / 60
+        self.aim_s = min(most_s, self.aim_s + EXTENSION_STEP_S / self._root)
+        minutes = (self._train.duration_s + self.aim_s * self._root) / 60
         self._say(f"The run goes on to {minutes:.0f} minutes at full scale: {verdict.reasons[-1]}")
         return None
 

@@ -23,7 +23,7 @@ SLOW_DISK_S = 10.0  # more, while a block is being written
 class Series:
     """One channel so far, in its unit. A fast one is thinned, to no less than `LIVE_RATE_HZ`.
 
-    Roll is held whole, for the criteria; of any other, no less than the last `KEPT_S`.
+    Roll is held whole, for the criteria; of any other, no less than the last `KEPT_S`, unless a screen asks for more.
     """
 
     def __init__(self, channel: Input, stream: Stream) -> None:
@@ -33,6 +33,9 @@ class Series:
         self._most = math.ceil(KEPT_S * self.rate_hz) if channel.role != Role.ROLL else sys.maxsize
         self._room = np.empty(1024)
         self._held = 0, self._room[:0]  # how many were let go, and the rest: set at once, for a reader's sake
+
+    def keep_whole(self) -> None:
+        self._most = sys.maxsize
 
     def add(self, first: int, column: np.ndarray) -> None:
         """`first` is the number of the column's first sample. Another thread may be reading."""
@@ -62,11 +65,15 @@ class Series:
 
 
 class Feeds:
-    """Sources on one clock, whose zero is the first one's first sample. `series` are by channel name."""
+    """Sources on one clock, whose zero is the first one's first sample.
+
+    `series` are those that control uses, by channel name. `all_series` also has those that are only kept.
+    """
 
     def __init__(self, clock: Clock, block_s: float) -> None:
         self.streams: list[Stream] = []
         self.series: dict[str, Series] = {}
+        self.all_series: dict[str, Series] = {}
         self.faults: list[BaseException] = []
         self._clock, self._patience_s = clock, SILENCE_S + block_s
         self._sources: list[Source] = []
@@ -82,7 +89,8 @@ class Feeds:
             self.zero_s = self._clock.now_s()
         start_s = round(self.now_s, 6) if self.streams else 0.0
         self.streams.append(stream := Stream(source=name, rate_hz=source.rate_hz, start_s=start_s, inputs=inputs))
-        self.series |= {each.name: Series(each, stream) for each in inputs if each.role != Role.OTHER}
+        self.all_series |= {each.name: Series(each, stream) for each in inputs}
+        self.series |= {each.name: self.all_series[each.name] for each in inputs if each.role != Role.OTHER}
 
     @property
     def now_s(self) -> float:
@@ -138,8 +146,7 @@ class Feeds:
                 if block.shape[1:] != (len(stream.inputs),) or (block.dtype != np.int16 and block.dtype.kind != "f"):
                     raise SourceError(f"'{stream.source}' gave {block.dtype} {block.shape}, not a column an input")
                 for column, each in enumerate(stream.inputs):
-                    if each.name in self.series:
-                        self.series[each.name].add(count, block[:, column])
+                    self.all_series[each.name].add(count, block[:, column])
                 if len(block):
                     count += len(block)
                     self._arrivals.setdefault(number, [])[1:] = [(self.now_s, count)]

@@ -4,11 +4,12 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from basin.campaign.log import NOTE, Entry, append
+from basin.control.sight import Sight
 from survival import InputError
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ class Desk:
     """What the operator says without being asked, from any thread.
 
     A note belongs to the recording that is being made, or else to the last. `first_note` waits for the next.
+    A desk with a `pace` has a screen that shows the signals. It says how many times as fast as a real tank the
+    virtual one may then run.
     """
 
     witness: str = ""
@@ -38,7 +41,17 @@ class Desk:
     root: Path | None = None  # while the campaign may be written to
     recording: str | None = None
     now_s: Callable[[], float] | None = None  # while that lasts
+    pace: Callable[[], float] | None = None
+    sight: Sight = field(default_factory=Sight)
     _notes: deque[Entry] = field(default_factory=deque)
+
+    def show(self, **changes: Any) -> None:
+        self.sight = replace(self.sight, **changes)
+
+    @property
+    def has_notes(self) -> bool:
+        """That are not yet in the log."""
+        return bool(self._notes)
 
     def ask_to_stop(self, *, at_once: bool = False) -> None:
         if at_once or self.stop.is_set():

@@ -20,6 +20,7 @@ from basin.jsontext import Json
 
 FORMAT = 1
 READING_S = 3.0
+LEVELS = (-2, -1, 1, 2, 0)  # in steps from the working level
 MOST_OFF_LINE = 0.01  # of the span
 
 
@@ -29,7 +30,7 @@ def calibrate_probes(campaign: Campaign, store: Store, rig: Rig, display: Displa
     if not (channels := to_calibrate(facility)):
         return []
     step_m = max(0.01, round(0.5 * campaign.settings.sea.hs_m / campaign.scale, 2))
-    levels_m = [round(step_m * count, 2) for count in (-2, -1, 1, 2, 0)]
+    levels_m = [round(step_m * count, 2) for count in LEVELS]
     readings = []
     for level_m in levels_m:
         rig.operator.set_probes(level_m)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,12 @@ from basin.campaign.equipment import VIRTUAL, Instrument
 from basin.campaign.facility import Facility
 from basin.campaign.folder import FACILITY, Campaign
 from basin.campaign.locks import Playing, instrument_held
-from basin.clock import Clock, FastClock, RealClock
+from basin.clock import Clock, FastClock, PacedClock, RealClock
+from basin.control.attended import AskedFirst
 from basin.control.people import Desk, Display, Operator
 from basin.control.stopping import interrupts_held, stop_flap
 from basin.instruments.carriage import Carriage, CarriageError
-from basin.instruments.drivers import CARRIAGE, SOURCE, WAVEMAKER, find_driver
+from basin.instruments.drivers import CARRIAGE, KEYSIGHT_LOGGER, SOURCE, WAVEMAKER, find_driver
 from basin.instruments.setups import BLOCK_S, SIMULATED, CarriageSetup, Setup, SourceSetup, WavemakerSetup
 from basin.virtual.carriage import VirtualCarriage
 from basin.virtual.devices import virtual_source, virtual_wavemaker
@@ -29,6 +30,8 @@ from wavegen import Wavemaker, WavemakerError
 
 TICK_S = 0.05
 FAST_BLOCK_S = 4.0  # on the fast virtual tank, the exchanges are what takes the time
+PACED_BLOCK_S = 1.0
+WATCHED_BLOCK_S = 0.1  # for a screen's sake; the other loggers' drivers give their samples that often anyway
 _FAULTS = {WAVEMAKER: WavemakerError, SOURCE: SourceError, CARRIAGE: CarriageError}
 
 
@@ -112,9 +115,11 @@ def open_wavemaker(stack: ExitStack, facility: Facility, clock: Clock, tank: Vir
 
 
 def _open_source(
-    stack: ExitStack, facility: Facility, name: str, clock: Clock, block_s: float, tank: VirtualTank | None
+    stack: ExitStack, facility: Facility, name: str, clock: Clock, block_s: float, tank: VirtualTank | None, desk: Desk
 ) -> Source:
     given, channels = facility.sources[name], facility.channels_on(name)
+    if desk.pace and isinstance(clock, RealClock) and (tank or given.driver == KEYSIGHT_LOGGER):
+        block_s = WATCHED_BLOCK_S
     setup = SourceSetup(
         address=given.address,
         options=given.options,
@@ -151,13 +156,19 @@ def _log_last_notes(desk: Desk) -> None:
     desk.root = None
 
 
+def _clock_and_block_s(fast: bool, desk: Desk) -> tuple[Clock, float]:
+    if not fast:
+        return RealClock(), BLOCK_S
+    return (PacedClock(desk.pace), PACED_BLOCK_S) if desk.pace else (FastClock(), FAST_BLOCK_S)
+
+
 @contextmanager
 def open_rig(campaign: Campaign, operator: Operator, desk: Desk, display: Display) -> Iterator[Rig]:
     """Every instrument, identified, with the flap at rest. The virtual tank brings its own operator."""
     facility = campaign.facility
     require_addresses(facility, campaign.root / FACILITY)
     fast = facility.is_virtual and not facility.virtual.real_time
-    clock, block_s = (FastClock(), FAST_BLOCK_S) if fast else (RealClock(), BLOCK_S)
+    clock, block_s = _clock_and_block_s(fast, desk)
     tank = VirtualTank(facility, clock) if facility.is_virtual else None
     with ExitStack() as stack:
         wavemaker = open_wavemaker(stack, facility, clock, tank)
@@ -165,11 +176,11 @@ def open_rig(campaign: Campaign, operator: Operator, desk: Desk, display: Displa
             stop_flap(wavemaker, display)
         if not tank:
             Playing(campaign.root).clear()
-        sources = {name: _open_source(stack, facility, name, clock, block_s, tank) for name in facility.sources}
+        sources = {name: _open_source(stack, facility, name, clock, block_s, tank, desk) for name in facility.sources}
         carriage = _open_carriage(stack, facility, clock)
         desk.root = campaign.root
         stack.callback(_log_last_notes, desk)
-        yield Rig(
+        rig = Rig(
             wavemaker=wavemaker,
             sources=sources,
             carriage=carriage,
@@ -180,3 +191,5 @@ def open_rig(campaign: Campaign, operator: Operator, desk: Desk, display: Displa
             tick_s=block_s / 2 if fast else TICK_S,
             tank=tank,
         )
+        desk.show(simulated=rig.simulated, tank=tank)
+        yield replace(rig, operator=AskedFirst(operator, rig.operator)) if tank and desk.pace else rig

@@ -19,6 +19,7 @@ from basin.control.drives import STILL_S, require_playable, run_out_s
 from basin.control.following import UnstoppedCarriageError
 from basin.control.health import Health
 from basin.control.inputs import inputs_for
+from basin.control.sight import Sight
 from basin.control.states import TABLE, Event, State
 from basin.control.still import objections, wait_for_calm, zeroed
 from basin.control.stopping import UnstoppedError, emergency, interrupts_held, stop_flap
@@ -53,7 +54,8 @@ class _Sequence:
         self._ending: Ending | None = None
 
     def run(self) -> None:
-        state = State.CHECKS
+        state, rig, desk = State.CHECKS, self._rig, self._rig.desk
+        desk.sight = Sight(simulated=rig.simulated, tank=rig.tank, take=self._take, name=self.tape.name, state=state)
         while state is not State.DONE:
             try:
                 event = getattr(self, f"_{state.name.lower()}")() or Event.NEXT
@@ -61,6 +63,7 @@ class _Sequence:
                 self._faults.append(fault)
                 event = Event.FAULT
             state = TABLE[state][event]
+            desk.show(state=state)
         if self._faults:
             # What is most urgent to know: that something may still move, or else that a journal awaits recovery.
             urgent = [
@@ -96,6 +99,7 @@ class _Sequence:
         self._shown = self._stack.enter_context(bench.display.progress(f"{self.tape.name}: {take.label}", total_s))
         self._rig.wavemaker.load(take.drive)
         self.tape.begin(self._zeroed, self._water)
+        self._rig.desk.show(feeds=self._feeds, is_recorded=True)
         self._health = Health(bench.campaign, take.train, self._feeds, with_model=bool(take.case), say=self._say)
         self._criteria = Criteria(bench.campaign, take.train, self._feeds, self._say)
         self._watch_until(lambda: self._feeds.now_s >= STILL_S)
@@ -115,6 +119,7 @@ class _Sequence:
 
     def _ramp_down(self) -> None:
         self._marks["ramp_down_s"] = now_s = self._feeds.now_s if self.tape.begun else 0.0
+        self._rig.desk.show(stopped_s=now_s)
         if self._faults or self._ending in (Ending.CAPSIZE, Ending.DRIFT):
             self._marks["stopped_s"] = now_s
         if self._faults or self._ending not in (None, Ending.TIME_UP):
@@ -222,6 +227,7 @@ class _Sequence:
             self._ending = self._criteria.ending((start_s + drive.window_start_s, start_s + drive.window_end_s))
             if self._criteria.extension_s:
                 self._marks["extended_to_s"] = start_s + drive.window_end_s + self._criteria.extension_s
+        self._rig.desk.show(start_s=start_s, extension_s=self._criteria.aim_s)
         if not self._ending:
             self._health.check(start_s, now_s)
             if now_s - self._heartbeat_s >= HEARTBEAT_S:

@@ -58,6 +58,7 @@ def wait_for_calm(campaign: Campaign, rig: Rig, inputs: Inputs, display: Display
 
 
 def look_until(feeds: Feeds, rig: Rig, done: Callable[[], bool]) -> None:
+    rig.desk.show(feeds=feeds)
     while not done():
         rig.clock.sleep(rig.tick_s)
         feeds.check()

@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from basin.control.people import Desk, Display
@@ -18,11 +18,11 @@ class UnstoppedError(WavemakerError):
 
 
 @contextmanager
-def interrupts_held(desk: Desk) -> Iterator[None]:
-    """Any signal to stop only tells the desk. The `KeyboardInterrupt` comes when the block has ended."""
+def signals_heard(tell: Callable[[bool], object]) -> Iterator[None]:
+    """On the main thread, any signal to stop is only told, with whether the program must end at once."""
 
     def heard(number: int, _: object) -> None:
-        desk.ask_to_stop(at_once=_SIGNALS[signal.Signals(number).name])
+        tell(_SIGNALS[signal.Signals(number).name])
 
     on_main = threading.current_thread() is threading.main_thread()
     numbers = [getattr(signal, name) for name in _SIGNALS if on_main and hasattr(signal, name)]
@@ -32,6 +32,13 @@ def interrupts_held(desk: Desk) -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+@contextmanager
+def interrupts_held(desk: Desk) -> Iterator[None]:
+    """Any signal to stop only tells the desk. The `KeyboardInterrupt` comes when the block has ended."""
+    with signals_heard(lambda at_once: desk.ask_to_stop(at_once=at_once)):
+        yield
     if desk.stop.is_set():
         raise KeyboardInterrupt
 

@@ -62,6 +62,8 @@ class Tape:
             tp_s = take.train.waves().sea.tp_s
             follower = Follower(drift, bench.rig, bench.campaign.facility, tp_s=tp_s, zero_s=feeds.zero_s)
             feeds.start(FOLLOWING, follower, follower.inputs)
+        if bench.rig.desk.pace:  # a screen shows its spectrum as it grows
+            feeds.of(Role.WAVE)[0].keep_whole()
         logged = {"seed": take.train.seed, "cameras": list(take.cameras), **take.logged}
         header = bench.header(take, self.name, feeds.streams, still)
         self._journal = bench.store.begin(self.file, header, take.drive.position_m, **logged)
