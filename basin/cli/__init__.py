@@ -6,7 +6,7 @@ import sys
 import typer
 
 from basin import __version__
-from basin.cli import archive, campaign, records, ships, video
+from basin.cli import archive, campaign, console, records, ships, video
 from basin.cli.failures import INTERRUPTED, explain
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (*campaign.COMMANDS, *records.COMMANDS, *archive.COMMANDS, *video.COMMANDS, *ships.COMMANDS):
+for _command in (each for group in (campaign, console, records, archive, video, ships) for each in group.COMMANDS):
     app.command(_command.__name__.strip("_").replace("_", "-"))(_command)
 
 

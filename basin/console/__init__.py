@@ -1,0 +1,1 @@
+"""The operator's console: a page in the browser over the same functions as the command line."""
