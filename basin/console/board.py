@@ -1,5 +1,6 @@
 """What tank control has said, kept for every browser and passed on to the terminal."""
 
+import logging
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +21,15 @@ class Message:
     @property
     def is_warning(self) -> bool:
         return self.text.startswith("Warning")
+
+
+class _Passing(logging.Handler):
+    def __init__(self, say: Callable[[str], object]) -> None:
+        super().__init__(logging.WARNING)
+        self._say = say
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._say(self.format(record))
 
 
 class Board:
@@ -57,6 +67,16 @@ class Board:
             yield done
         finally:
             self.doing = None
+
+    @contextmanager
+    def taking_logs(self) -> Iterator[None]:
+        """The web server logs from the thread that also takes Stop, which must not wait for the terminal either."""
+        handler = _Passing(lambda text: self._aside.submit(self._terminal.say, text))
+        logging.root.addHandler(handler)
+        try:
+            yield
+        finally:
+            logging.root.removeHandler(handler)
 
     def close(self) -> None:
         """Once the terminal has all of it."""

@@ -10,6 +10,8 @@ from survival import Finding
 from survival.damage.calculation import Calculation
 from survival.hydrostatics.curve import Curve
 
+BEYOND_DEG = 8.0  # past the range; the rest of the curve would dwarf the part that counts
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CaseCurves:
@@ -32,6 +34,8 @@ def curves_of(campaign: Campaign, calculation: Calculation | None) -> Iterator[C
             points = {label: _points(curve) for label, curve in curves.items() if not curve.sinks}
             source = "Calculated from the hull" + "".join(f"; {label}, she sinks" for label in curves.keys() - points)
             rows = _together(list(points.values()))
+            reach_deg = max([0.0, *(curve.sides[0].end_deg for curve in curves.values() if not curve.sinks)])
+            rows = rows[:, rows[0] <= reach_deg + BEYOND_DEG]
             yield CaseCurves(
                 case=case.name, source=source, labels=tuple(points), rows=rows, findings=result.water.findings
             )

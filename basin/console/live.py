@@ -1,9 +1,9 @@
 """The signals as they come, made ready once for all browsers. It only looks: nothing here can reach the run."""
 
+import logging
 import math
 import threading
 import time
-import traceback
 from dataclasses import dataclass
 
 from acquisition import Channel
@@ -64,7 +64,7 @@ class Live:
             except Exception:  # better no signals than old ones that seem new
                 self.frame = None
                 if not told:
-                    traceback.print_exc()
+                    logging.getLogger(__name__).exception("The signals cannot be shown")
                 told = True
 
     def _look(self) -> None:

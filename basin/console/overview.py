@@ -2,22 +2,20 @@
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
 from pathlib import Path
 
 from basin.assessment.campaign import Assessment, assess
-from basin.assessment.programme import departures_from_programme
 from basin.assessment.statement import remarks, statement
 from basin.campaign.folder import load_campaign
-from basin.campaign.log import PROGRAMME, REPORT, RESULTS
+from basin.campaign.log import REPORT, RESULTS
 from basin.console.calibrations import Calibrations, calibrations_of
 from basin.console.curves import CaseCurves, curves_of
-from basin.control.schedule import outstanding
+from basin.console.guidance import Step, next_step, unsettled_in
 from basin.tables import by_clause, shown
 from survival import Finding, Outcome
-from survival.modeltest.campaign import CampaignVerdict
 from survival.modeltest.case import CaseVerdict
 from survival.modeltest.run import RunVerdict
 
@@ -30,13 +28,11 @@ class Version:
     mark: int
 
 
-class Step(StrEnum):
-    PLAN = "Issue the programme"
-    CALIBRATE = "Calibrate"
-    RUN = "Make the next run"
-    REVIEW = "Review the open run"
-    REPORT = "Build the report"
-    NONE = ""
+class Standing(StrEnum):
+    COUNTS = "counts"
+    UNCOUNTED = "does not count"
+    OPEN = "open"
+    SET_ASIDE = "set aside"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +45,7 @@ class RunRow:
     hs: str
     greatest_roll: str
     outcome: str
-    standing: str
+    standing: Standing
     why: str
 
 
@@ -78,6 +74,7 @@ class Overview:
     remarks: tuple[str, ...]
     cases: tuple[CaseRow, ...]
     wanting: tuple[Finding, ...]
+    unsettled: tuple[str, ...]
     step: Step
     advice: str
     calibrations: Calibrations
@@ -85,6 +82,10 @@ class Overview:
     documents: tuple[str, ...]
     report_is_current: bool
     seal: str
+
+    @property
+    def runs(self) -> dict[str, RunRow]:
+        return {run.name: run for case in self.cases for run in case.runs}
 
 
 @lru_cache(maxsize=1)
@@ -98,8 +99,13 @@ def overview_of(version: Version) -> Overview:
     calculation = campaign.calculation(lambda _: None)
     verdict, calibrations = assessment.verdict(calculation), calibrations_of(assessment)
     is_current = _report_is_current(assessment)
-    step, advice = _next(assessment, verdict, calibrations, is_current)
-    of_cases = [each for case in verdict.cases for each in case.findings if not (each.met or each.advisory)]
+    step, advice = next_step(assessment, verdict, calibrations, is_current)
+    of_cases = [
+        replace(each, subject=f"{case.name}: " * (len(verdict.cases) > 1) + each.subject)
+        for case in verdict.cases
+        for each in case.findings
+        if not (each.met or each.advisory)
+    ]
     return Overview(
         version=version,
         name=campaign.settings.name,
@@ -113,6 +119,7 @@ def overview_of(version: Version) -> Overview:
         remarks=tuple(remarks(assessment, verdict)),
         cases=tuple(_case_row(assessment, case) for case in verdict.cases),
         wanting=(*of_cases, *by_clause(verdict.not_met), *by_clause(verdict.missing)),
+        unsettled=tuple(unsettled_in(verdict)),
         step=step,
         advice=advice,
         calibrations=calibrations,
@@ -126,11 +133,11 @@ def overview_of(version: Version) -> Overview:
 def run_row(assessment: Assessment, case: CaseVerdict, run: RunVerdict) -> RunRow:
     evidence = run.evidence
     if run.is_set_aside:
-        standing = "set aside"
+        standing = Standing.SET_ASIDE
     elif run in case.counted or run.outcome is Outcome.CAPSIZED:
-        standing = "counts"
+        standing = Standing.COUNTS
     else:
-        standing = "open" if run in case.undecided else "does not count"
+        standing = Standing.OPEN if run in case.undecided else Standing.UNCOUNTED
     return RunRow(
         name=evidence.name,
         train=evidence.train,
@@ -163,29 +170,3 @@ def _report_is_current(assessment: Assessment) -> bool:
             same = (results["log_seal"], results["sha256"]) == (assessment.log.seal, evidence)
             return same and all(each in results["reasons"] for each in assessment.evidence_faults())
     return False
-
-
-def _next(
-    assessment: Assessment, verdict: CampaignVerdict, calibrations: Calibrations, report_is_current: bool
-) -> tuple[Step, str]:
-    campaign, log = assessment.campaign, assessment.log
-    left = sum(len(outstanding(assessment, case)) for case in campaign.cases)
-    unsettled = [run.evidence.name for case in verdict.cases for run in case.undecided if run.evidence.roll.unsettled]
-    not_begun = [case for case, judged in zip(campaign.cases, verdict.cases, strict=True) if not judged.runs]
-    if not log.recordings() and (not log.events(PROGRAMME) or departures_from_programme(not_begun, log)):
-        return Step.PLAN, "The recognised organisation approves the programme before the tests."
-    if unsettled:
-        return Step.REVIEW, f"Until it is set aside with a reason, {unsettled[0]} keeps its case open."
-    if left and not (campaign.facility.wavemaker and campaign.facility.logger):
-        return Step.NONE, f"Runs still to import with basin import, since no instruments are named: {left}."
-    if left and calibrations.probes_are_missing:
-        return Step.CALIBRATE, "The wave probes come first, and then each wave train without the model."
-    if waiting := sum(not each.is_calibrated for each in calibrations.trains):
-        return Step.CALIBRATE, f"Wave trains still to calibrate, without the model: {waiting} of {left}."
-    if left:
-        return Step.RUN, f"Runs still to make: {left}."
-    if not report_is_current:
-        return Step.REPORT, "No run is outstanding."
-    if verdict.missing and verdict.outcome is not Outcome.CAPSIZED:
-        return Step.NONE, "Supply what is still missing for approval, and build the report again."
-    return Step.NONE, "The report is up to date. basin submit packs it with its evidence."

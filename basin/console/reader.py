@@ -2,7 +2,9 @@
 
 import multiprocessing
 import os
+import signal
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import suppress
@@ -11,13 +13,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from basin.campaign.locks import IN_CAMPAIGN
+from basin.campaign.store import JOURNAL
 from basin.console.overview import Overview, Version, overview_of
-from basin.console.station import Station, in_words
-from basin.control.states import State
+from basin.console.station import in_words
 from basin.parallel import leave_interrupts
 
 Result = TypeVar("Result")
-LOOK_S = 0.5
+LOOK_S = 0.3
+QUIET_S = 3.0  # a journal that is in use is written to more often
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +35,11 @@ class Reading:
 class Reader:
     """It reads again whenever a file has changed, but not during a recording. Until it has, it is `behind`."""
 
-    def __init__(self, station: Station) -> None:
-        self._station, self._closed = station, threading.Event()
+    def __init__(self, root: Path) -> None:
+        self._root, self._closed = root, threading.Event()
         self._pool, self._lock = _pool(), threading.Lock()
         self.reading: Reading | None = None
-        self.behind = True
+        self.behind, self.sees_recording = True, False
         threading.Thread(target=self._watch, daemon=True).start()
 
     def ask(self, work: Callable[..., Result], *arguments: object) -> Future[Result]:
@@ -54,14 +57,13 @@ class Reader:
         self._closed.set()
         self._pool.shutdown(wait=False, cancel_futures=True)
         for process in multiprocessing.active_children():
-            process.terminate()
+            process.kill()
 
     def _watch(self) -> None:
         while not self._closed.is_set():
-            job, version = self._station.job, version_of(self._station.root)
+            version, self.sees_recording = version_of(self._root), _is_recording(self._root)
             self.behind = not (self.reading and self.reading.version == version)
-            sight = job.desk.sight if job else None
-            if self.behind and not (self.reading and sight and sight.is_recorded and sight.state is not State.DONE):
+            if self.behind and not (self.reading and self.sees_recording):
                 self.reading = self._read(version)
             else:
                 self._closed.wait(LOOK_S)
@@ -84,12 +86,19 @@ def version_of(root: Path) -> Version:
     return Version(root, hash(tuple(marks)))
 
 
+def _is_recording(root: Path) -> bool:
+    """Whether this console or any other command is."""
+    with suppress(OSError):
+        return any(abs(time.time() - path.stat().st_mtime) < QUIET_S for path in root.glob(f"*/*{JOURNAL}"))
+    return False
+
+
 def _pool() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _end_with_the_console)
 
 
 def _end_with_the_console() -> None:
-    """Even if that is killed."""
+    """Even if that is killed; and not before, although a signal comes to both."""
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():
@@ -97,4 +106,5 @@ def _end_with_the_console() -> None:
             os._exit(0)
 
     leave_interrupts()
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     threading.Thread(target=wait, daemon=True).start()

@@ -73,7 +73,7 @@ def application(station: Station, reader: Reader, live: Live, keys: Keys) -> Gat
 def serving(app: Gate, sockets: list[socket.socket]) -> Iterator[None]:
     config = uvicorn.Config(
         app,
-        log_level="warning",
+        log_config=None,
         access_log=False,
         proxy_headers=False,
         server_header=False,

@@ -27,11 +27,12 @@ def run_console(
     """Until a signal ends it. The exit status is 0 unless a fault is left that nobody may have seen."""
     with ExitStack() as stack:
         board = stack.enter_context(closing(Board(terminal)))
+        stack.enter_context(board.taking_logs())
         stop_abandoned_flap(root, board)
         require_folder(root)
         keys, sockets = listen(stack, port, witness_host)
         station = Station(root, board)
-        reader = stack.enter_context(closing(Reader(station)))
+        reader = stack.enter_context(closing(Reader(root)))
         station.is_virtual = load_campaign(root).facility.is_virtual
         recover_if_free(root, board)
         live = stack.enter_context(closing(Live(station)))

@@ -1,9 +1,9 @@
 """One job at a time on the campaign, in a thread of its own that no browser can hold up."""
 
+import logging
 import math
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +19,7 @@ from basin.control.states import State
 from survival import InputError
 
 WATCHABLE_PACE = 10.0
+_OPTIONS = " (--model-fault --witness NAME)"
 SECOND_STOP_S = 2.0  # a press sooner than this after the last is the same press
 
 
@@ -51,12 +52,13 @@ class Ended:
 
 
 def in_words(error: BaseException) -> tuple[str, int]:
-    """As the command line tells it. A fault of the program's own leaves its traceback in the terminal."""
+    """As the command line tells it, less its options. The program's own fault leaves a traceback in the terminal."""
     try:
-        return classify(error)
+        text, status = classify(error)
     except BaseException:
-        traceback.print_exception(error)
+        logging.getLogger(__name__).error("The program has failed", exc_info=error)
         return f"the program has failed, and its terminal says where: {error!r}", FAULT
+    return text.replace("name them with --witness", "give their name").replace(_OPTIONS, ""), status
 
 
 class Station:

@@ -64,7 +64,7 @@ class Banners:
                 ui.label(question.step).classes("faint")
                 ui.label(question.text).classes("heading")
                 items(question.warnings, "doubt")
-            with box("row"):
+            with box("line"):
                 for answer in question.choices if page.seat.in_control else ():
                     button = plain_button(answer, None, main=answer is question.choices[0])
                     button.on("click", partial(answered, answer), js_handler="() => emit(basin.seen)")

@@ -15,7 +15,7 @@ def draw_calibration(page: Page, overview: Overview) -> None:
     found, seat = overview.calibrations, page.seat
     with card("Calibration"):
         ui.label("You are taken through whatever is still to do, a step at a time. The flap waits for your word.")
-        with box("row"):
+        with box("line"):
             page.button("Calibrate", seat.calibrate, main=True, then=LIVE)
             page.button("The probes again", partial(seat.calibrate, probes_again=True), then=LIVE)
             page.button("The trains again", partial(seat.calibrate, waves_again=True), then=LIVE)
@@ -43,7 +43,7 @@ def draw_calibration(page: Page, overview: Overview) -> None:
 
 
 def _pass_over(page: Page, seeds: list[int]) -> None:
-    with ui.expansion("A train that the tank cannot make").props("dense"), box("row"):
+    with ui.expansion("A train that the tank cannot make").props("dense"), box("line"):
         seed = ui.select(seeds, label="Seed", value=seeds[0]).props("dense outlined")
         reason, witness = field("Reason").classes("wide"), field("Witness who accepts it")
         page.button("Pass over", lambda: page.seat.pass_over(seed.value, reason.value or "", witness.value or ""))

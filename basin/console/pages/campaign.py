@@ -4,9 +4,10 @@ from functools import partial
 
 from nicegui import ui
 
-from basin.console.overview import CaseRow, Overview, RunRow, Step
+from basin.console.guidance import Step
+from basin.console.overview import CaseRow, Overview, RunRow, Standing
 from basin.console.pages.page import LIVE, REPORT, REVIEW, Page, plain_button, sentence
-from basin.console.pages.parts import Cell, as_word, box, card, findings, items, table, word
+from basin.console.pages.parts import Cell, box, card, findings, items, table, word
 from survival import Outcome
 
 
@@ -24,8 +25,9 @@ def draw_campaign(page: Page, overview: Overview) -> None:
 
 
 def draw_verdict(overview: Overview) -> None:
-    with card("Verdict"):
-        with box("row large"):
+    with card("Verdict", "verdict"):
+        ui.label("The files have changed, and are still to be judged again.").classes("awaited advice")
+        with box("line large"):
             word(overview.outcome)
             if overview.simulated:
                 word("simulated", "doubt")
@@ -38,14 +40,13 @@ def draw_verdict(overview: Overview) -> None:
 def _next(page: Page, overview: Overview) -> None:
     seat, step, trains = page.seat, overview.step, overview.calibrations.trains
     ui.label(overview.advice).classes("advice")
-    with box("row"):
+    with box("line"):
         if step is Step.PLAN:
             page.button(step, seat.plan, main=True)
         elif step is Step.CALIBRATE:
             page.button(step, seat.calibrate, main=True, then=LIVE)
         elif step is Step.REVIEW:
-            open_run = next(run.name for case in overview.cases for run in case.runs if run.name in overview.advice)
-            plain_button(step, partial(page.show, REVIEW, open_run), main=True)
+            plain_button(step, partial(page.show, REVIEW, overview.unsettled[0]), main=True)
         elif step is Step.REPORT:
             page.button(step, seat.report, main=True, then=REPORT)
         if any(each.is_calibrated for each in trains) and not overview.calibrations.probes_are_missing:
@@ -62,15 +63,15 @@ def _case(page: Page, case: CaseRow) -> None:
             run.hs,
             run.greatest_roll,
             partial(draw_outcome, run),
-            as_word(run.standing, "bad" if run.outcome == Outcome.CAPSIZED else None),
+            partial(draw_standing, run),
             sentence(run.why),
         ]
 
     with box("card"):
-        with box("row"):
+        with box("line"):
             ui.label(f"Case {case.name}").classes("heading")
             word(case.outcome)
-            ui.label(f"{case.counted} valid runs of {case.needed}")
+            ui.label(f"Valid runs: {case.counted} of {case.needed}")
         items(case.reasons if case.runs else ["No run has been made."])
         if case.runs:
             columns = ("Run", "Train", "Recording", "Hs, full scale", "Greatest roll", "By its roll", "Standing", "Why")
@@ -79,4 +80,8 @@ def _case(page: Page, case: CaseRow) -> None:
 
 def draw_outcome(run: RunRow) -> None:
     """A survival that does not count is not green."""
-    word(run.outcome, "" if run.outcome == Outcome.SURVIVED and run.standing != "counts" else None)
+    word(run.outcome, "" if run.outcome == Outcome.SURVIVED and run.standing is not Standing.COUNTS else None)
+
+
+def draw_standing(run: RunRow) -> None:
+    word(run.standing, "bad" if run.outcome == Outcome.CAPSIZED and run.standing is Standing.COUNTS else None)

@@ -11,7 +11,18 @@ window.basin = (() => {
     flag("link-lost", lost);
     const alarm = document.querySelector(".emergency");
     document.title = alarm ? "EMERGENCY STOP" : lost ? "LINK LOST" : "roro-basin";
-  }, 250);
+    if (alarm) beep();
+  }, 500);
+
+  let speaker;
+  function beep() {
+    speaker ??= new AudioContext();
+    if (speaker.state !== "running") return speaker.resume(); // a browser is silent until its page has been clicked
+    const tone = new OscillatorNode(speaker, { frequency: 880 });
+    tone.connect(speaker.destination);
+    tone.start();
+    tone.stop(speaker.currentTime + 0.2);
+  }
 
   return {
     seen: 0,
@@ -23,6 +34,7 @@ window.basin = (() => {
       heardMs = performance.now();
       basin.seen = seconds;
       flag("link-lost", false);
+      return rem(1);
     },
 
     // A late request is left to arrive: a stop is welcome whenever it comes.
@@ -62,6 +74,10 @@ window.basin = (() => {
     zoomable(chart) {
       const tell = (name, detail) => chart.root.dispatchEvent(new CustomEvent(name, { detail, bubbles: true }));
       const time = (event) => chart.posToVal(event.clientX - chart.over.getBoundingClientRect().left, "x");
+      const readout = chart.over.appendChild(Object.assign(document.createElement("div"), { className: "readout" }));
+      (chart.hooks.setCursor ??= []).push(({ cursor: { idx }, data: [times, values] }) => {
+        readout.textContent = values[idx] == null ? "" : `${+values[idx].toPrecision(4)} at ${times[idx].toFixed(2)} s`;
+      });
       chart.over.addEventListener("pointerdown", (down) => {
         const released = (up) => {
           if (Math.abs(up.clientX - down.clientX) < 5) tell("moment", time(down));

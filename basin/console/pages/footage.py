@@ -21,7 +21,7 @@ class Screen:
         with card(f"Video '{footage.camera}'"):
             self._frame = box("film")
             self._caption = ui.label()
-            with box("row"):
+            with box("line"):
                 for label, file in (("Play the clip", footage.clip), ("Play the video", footage.file)):
                     if file and PurePosixPath(file).suffix in PLAYABLE:
                         plain_button(label, lambda file=file: self._play(file))

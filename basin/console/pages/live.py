@@ -1,12 +1,15 @@
 """The recording that is being made."""
 
 import math
+from functools import partial
 
 from nicegui import ui
 
 from basin.console.live import STRIP_S, Frame
+from basin.console.overview import RunRow
+from basin.console.pages.campaign import draw_outcome, draw_standing
 from basin.console.pages.charts import BLUE, ROLL_KEY, SPECTRUM_KEY, WHITE, Chart, key
-from basin.console.pages.page import CAMPAIGN, Page, plain_button
+from basin.console.pages.page import CAMPAIGN, REVIEW, Page, plain_button
 from basin.console.pages.parts import box, card
 from basin.console.pages.tiles import Tiles
 from basin.console.so_far import SOUND
@@ -24,9 +27,11 @@ class LiveView:
         self._frame: Frame | None = None
         self._layout: object = None
         self._said: object = ()
+        self._run: RunRow | None = None
         with box("sheet"):
             with box("steps"):
                 self._title = ui.label().classes("strong title")
+                self._verdict = box("line judged")
                 self._steps = {state: ui.label(state) for state in State if state is not State.DONE}
             self._box = box("sheet")
             with card("Messages"):
@@ -45,11 +50,24 @@ class LiveView:
                 self._build(frame)
             if frame:
                 self._draw(frame)
+        self._refresh_verdict(frame)
         if (said := station.board.messages[-MOST_MESSAGES:]) != self._said:
             self._said = said
             with self._messages.clear():
                 for message in reversed(said):
                     ui.label(f"{message.utc:%H:%M:%S} UTC  {message.text}").classes("doubt" * message.is_warning)
+
+    def _refresh_verdict(self, frame: Frame | None) -> None:
+        """Of the run on the screen, once it has been judged from its file."""
+        overview = self._page.overview
+        run = overview.runs.get(frame.sight.name) if overview and frame and frame.sight.is_recorded else None
+        if run != self._run:
+            self._run = run
+            with self._verdict.clear():
+                if run:
+                    draw_outcome(run)
+                    draw_standing(run)
+                    plain_button("Review it", partial(self._page.show, REVIEW, run.name)).classes("link")
 
     def _build(self, frame: Frame | None) -> None:
         self._title.text = ""
@@ -62,7 +80,7 @@ class LiveView:
             self._tiles = Tiles(with_roll=frame.is_roll)
             with box("live"):
                 with box("card"):
-                    with box("row spread"):
+                    with box("line spread"):
                         name = "Roll to starboard" if frame.is_roll else frame.main.name
                         ui.label(f"{name} [{frame.main.unit}]").classes("strong")
                         key(ROLL_KEY if frame.is_roll else {})
@@ -84,7 +102,7 @@ class LiveView:
 
     def _build_sea(self, frame: Frame) -> None:
         with box("card"):
-            with box("row spread"):
+            with box("line spread"):
                 ui.label("Spectrum [m²/Hz]").classes("strong")
                 key(SPECTRUM_KEY)
             self._spectrum = Chart([BLUE, WHITE], "fill")
@@ -117,7 +135,7 @@ class LiveView:
 class _Strip:
     def __init__(self, trace: Trace) -> None:
         with box("card strip"):
-            with box("row spread"):
+            with box("line spread"):
                 ui.label(trace.name).classes("strong")
                 self._health = ui.label()
             self._value = ui.label().classes("faint value")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from nicegui import ui
+from nicegui.elements.mixins.text_element import TextElement
 
 from basin.console.pages.page import address_of
 from basin.tables import FINDING_COLUMNS, finding_row
@@ -54,8 +55,10 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], *, figures: Se
         for number, row in enumerate([columns, *rows]):
             with ui.element("tr"):
                 for place, cell in enumerate(row):
-                    with ui.element("td" if number else "th").classes("figure" * (place in figures)):
-                        ui.label(cell) if isinstance(cell, str) else cell()
+                    made = TextElement(tag="td" if number else "th", text=cell if isinstance(cell, str) else "")
+                    with made.classes("figure" * (place in figures)):
+                        if callable(cell):
+                            cell()
 
 
 def findings(found: Iterable[Finding]) -> None:

@@ -14,11 +14,11 @@ def draw_report(page: Page, overview: Overview) -> None:
     with box("columns"):
         draw_verdict(overview)
         with card("Report"):
-            with box("row"):
+            with box("line"):
                 word("up to date" if overview.report_is_current else "out of date" if written else "not built")
                 if written and not overview.report_is_current:
                     ui.label("The campaign has changed since it was built, and it may say something else.")
-            with box("row"):
+            with box("line"):
                 page.button("Build the report", page.seat.report, main=not overview.report_is_current)
                 for name in written:
                     download(f"Download {name}" + " (out of date)" * (not overview.report_is_current), name)
@@ -26,7 +26,7 @@ def draw_report(page: Page, overview: Overview) -> None:
         with card("Remarks"):
             items(overview.remarks or ["None."])
         with card("Programme"):
-            with box("row"):
+            with box("line"):
                 page.button("Issue the programme", page.seat.plan)
                 for name in overview.documents:
                     if name not in written:

@@ -5,8 +5,8 @@ from functools import partial
 from nicegui import background_tasks, ui
 from nicegui.events import GenericEventArguments
 
-from basin.console.overview import Overview
-from basin.console.pages.campaign import draw_outcome
+from basin.console.overview import Overview, Standing
+from basin.console.pages.campaign import draw_outcome, draw_standing
 from basin.console.pages.charts import BLUE, ROLL_KEY, SPECTRUM_KEY, WHITE, Chart, key
 from basin.console.pages.footage import Screen
 from basin.console.pages.page import REVIEW, Page, plain_button, say_unread, sentence
@@ -26,7 +26,7 @@ class ReviewView:
     def refresh(self) -> None:
         page = self._page
         overview = page.overview
-        names = [run.name for case in overview.cases for run in case.runs] if overview else []
+        names = [*overview.runs] if overview else []
         name = page.run if page.run in names else max(names, default=None)
         if (shown := (page.reader.reading, name)) == self._shown:
             return
@@ -37,7 +37,7 @@ class ReviewView:
             elif name is None:
                 ui.label("No run has been made or imported yet.").classes("heading faint")
             else:
-                with box("row runs"):
+                with box("line runs"):
                     for each in names:
                         plain_button(each, partial(page.show, REVIEW, each), main=each == name)
                 with box("sheet") as sheet:
@@ -56,10 +56,10 @@ class _Run:
         self._page, self._version, self._review, self._span_s = page, overview.version, review, review.span_s
         row = review.row
         with box("card"):
-            with box("row"):
+            with box("line"):
                 ui.label(row.name).classes("heading")
                 draw_outcome(row)
-                word(row.standing, "bad" if row.outcome == Outcome.CAPSIZED else None)
+                draw_standing(row)
                 if review.simulated:
                     word("simulated", "doubt")
                 ui.label(review.about).classes("faint")
@@ -67,22 +67,24 @@ class _Run:
         with box("review"):
             self._build_traces()
             with box("stack"):
-                self._screens = [Screen(page, self._version, each, review.greatest_roll_s) for each in review.footage]
                 self._build_decisions()
-                with box("card"):
-                    with box("row spread"):
-                        ui.label("Spectrum at the near probe [m²/Hz]").classes("strong")
-                        key(SPECTRUM_KEY)
-                    Chart([BLUE, WHITE], "middle").draw(review.spectrum)
-                    ui.label("Frequency [Hz]; all at full scale").classes("axis")
+                with box("films"):
+                    peak_s = review.greatest_roll_s
+                    self._screens = [Screen(page, self._version, each, peak_s) for each in review.footage]
                 with card("Findings, at full scale"):
                     findings(review.findings)
+                with box("card"):
+                    with box("line spread"):
+                        ui.label("Spectrum at the near probe [m²/Hz]").classes("strong")
+                        key(SPECTRUM_KEY)
+                    Chart([BLUE, WHITE], "tall").draw(review.spectrum)
+                    ui.label("Frequency [Hz]; all at full scale").classes("axis")
         self._draw(review.traces)
 
     def _build_traces(self) -> None:
         review = self._review
         with box("card") as self._traces:
-            with box("row"):
+            with box("line"):
                 plain_button("Whole run", lambda: self._zoom(review.span_s))
                 if (peak_s := review.greatest_roll_s) is not None:
                     plain_button("Greatest roll", lambda: self._zoom((peak_s - AROUND_S, peak_s + AROUND_S)))
@@ -96,10 +98,10 @@ class _Run:
             self._told = ui.label().classes("faint span")
             self._charts = []
             for number, trace in enumerate(review.traces):
-                with box("row spread"):
+                with box("line spread"):
                     ui.label(f"{trace.name if number else 'Roll to starboard'} [{trace.unit}]").classes("strong")
                     key({} if number else ROLL_KEY)
-                lines, height = ([BLUE], "low") if number else ([BLUE, WHITE], "tall")
+                lines, height = ([BLUE], "middle") if number else ([BLUE, WHITE], "tall")
                 self._charts.append(Chart(lines, height, limits=not number, zoomable=True))
         self._traces.on("zoom", self._dragged, js_handler="(event) => emit(...event.detail)")
         self._traces.on("moment", self._clicked, js_handler="(event) => emit(event.detail)")
@@ -110,8 +112,8 @@ class _Run:
             items(self._review.notes or ["No notes."])
             if not seat.in_control:
                 return
-            text = field("Reason, or a note on this run")
-            with box("row"):
+            with box("line"):
+                text = field("Reason, or a note on this run").classes("wide")
                 witness = field("Witness who accepts it")
                 fault = ui.checkbox("The witness accepts a model fault")
                 fault.visible = row.outcome == Outcome.CAPSIZED
@@ -119,9 +121,9 @@ class _Run:
             def words() -> tuple[str, str, str]:
                 return row.name, text.value or "", witness.value or ""
 
-            with box("row"):
+            with box("line"):
                 page.button("Note on this run", lambda: seat.note(text.value or "", row.name))
-                if row.standing != "set aside":
+                if row.standing is not Standing.SET_ASIDE:
                     page.button("Set aside", lambda: seat.set_aside(*words(), model_fault=bool(fault.value)))
                 if self._review.sea_is_acceptable:
                     page.button("Accept its high sea", lambda: seat.accept_sea(*words()))

@@ -44,7 +44,7 @@ _STATES = {
 
 class Shell:
     def __init__(self, page: Page) -> None:
-        self._page, self._shown = page, ""
+        self._page, self._shown, self._rem = page, "", None
         if (job := page.station.job) and job.at_the_tank:
             page.show(views.LIVE)
         assets = files("basin.console.pages")
@@ -57,7 +57,7 @@ class Shell:
             self._pace = ui.label().classes("pace")
             self._hurry = ui.checkbox("Hurry", on_change=lambda e: page.attempt(lambda: page.seat.hurry(e.value)))
         self._banners = Banners(page)
-        self._main = ui.element("main")
+        self._main = box("view")
         self._footer()
         self._refresh()
         ui.timer(TICK_S, self._tick)
@@ -113,14 +113,17 @@ class Shell:
         """The next is not sent until the browser has taken this one, so a slow one sees fewer and never old ones."""
         self._refresh()
         with suppress(TimeoutError):
-            await ui.run_javascript(f"basin.heard({time.monotonic()})", timeout=PATIENCE_S)
+            rem = await ui.run_javascript(f"basin.heard({time.monotonic()})", timeout=PATIENCE_S)
+            if self._rem not in (None, rem) and self._shown == views.LIVE:
+                self._shown = ""  # on another screen, the charts need letters of another size
+            self._rem = rem
 
     def _refresh(self) -> None:
         page, station = self._page, self._page.station
         job, overview, doing = station.job, page.overview, station.board.doing
         campaign = job.campaign if job else None
         self._name.text = campaign.settings.name if campaign else overview.name if overview else station.root.name
-        text, tone = ("Emergency", "moving") if station.board.order else _state_of(job)
+        text, tone = ("Emergency", "moving") if station.board.order else _state_of(job, page)
         self._state.text = text
         self._state.classes(replace=f"state {tone}")
         self._doing.text = (
@@ -141,6 +144,7 @@ class Shell:
                 tab.classes(replace="chosen" * (name == page.view))
             with self._main.clear():
                 self._view = VIEWS[page.view](page)
+        self._main.classes(replace="view " + "behind" * page.reader.behind)
         self._view.refresh()
 
     def _refresh_simulated(self, job: Job | None) -> None:
@@ -159,9 +163,9 @@ class Shell:
             self._hurry.value = page.station.hurried
 
 
-def _state_of(job: Job | None) -> tuple[str, str]:
+def _state_of(job: Job | None, page: Page) -> tuple[str, str]:
     if job is None:
-        return "Idle", ""
+        return ("Another command is recording", "moving") if page.reader.sees_recording else ("Idle", "")
     state = job.desk.sight.state
     if job.desk.stop.is_set() and state not in (State.RAMP_DOWN, State.RUN_OUT, State.FINISH):
         return "Stopping", "doubt"

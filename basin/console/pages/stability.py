@@ -24,7 +24,7 @@ def draw_stability(page: Page, overview: Overview) -> None:
 def _gz(curves: CaseCurves) -> None:
     colours = {label: BLUE if label == "dry" else RED for label in curves.labels}
     with box("stack"):
-        with box("row spread"):
+        with box("line spread"):
             ui.label("GZ [m, full scale]").classes("strong")
             key(colours)
         Chart(list(colours.values()), "tall").draw(curves.rows)
