@@ -173,9 +173,7 @@ def hour(root: Path) -> None:
             rate = updates_a_second(page)
             tools.send("HeapProfiler.collectGarbage")
             heap_mb, own_mb = tools.send("Runtime.getHeapUsage")["usedSize"] / 1e6, console.memory_info().rss / 1e6
-            print(
-                f"After {minutes} min: console {own_mb:.0f} MB, page's heap {heap_mb:.1f} MB, {rate:.1f} updates a second"
-            )
+            print(f"{minutes} min: console {own_mb:.0f} MB, page's heap {heap_mb:.1f} MB, {rate:.1f} updates a second")
 
 
 if __name__ == "__main__":

@@ -32,6 +32,8 @@ def next_step(
     campaign, log = assessment.campaign, assessment.log
     left = sum(len(outstanding(assessment, case)) for case in campaign.cases)
     not_begun = [case for case, judged in zip(campaign.cases, verdict.cases, strict=True) if not judged.runs]
+    if assessment.evidence_faults():
+        return Step.NONE, "The evidence is not as it was recorded. Mend that first: basin verify lists each file."
     if not log.recordings() and (not log.events(PROGRAMME) or departures_from_programme(not_begun, log)):
         return Step.PLAN, "The recognised organisation approves the programme before the tests."
     if unsettled := unsettled_in(verdict):

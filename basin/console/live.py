@@ -10,7 +10,7 @@ from acquisition import Channel
 from basin.campaign.channels import Role
 from basin.campaign.folder import Campaign
 from basin.console.pictures import Picture, pictures_of
-from basin.console.so_far import SoFar, so_far
+from basin.console.so_far import SoFar, roll_since_s, so_far
 from basin.console.station import Station
 from basin.console.traces import Trace, in_order, trace_of, with_mean_heel
 from basin.control.drives import STILL_S
@@ -25,7 +25,7 @@ MAIN_BINS, STRIP_BINS = 700, 100
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Frame:
-    """`main` is the whole recording of roll with its mean heel, or of the near probe if there is no model.
+    """`main` is roll with its mean heel, or the near probe if there is no model.
 
     Times are at full scale. `window_s` is the test proper, and is only foreseen until the flap has started.
     """
@@ -104,7 +104,7 @@ class Live:
             channel = Channel(about.name, "V" if about.name in in_volts else about.unit, values, time_s)
             return trace_of(channel, about.role, scale=scale, bins=bins)
 
-        main = trace(roll or near, -math.inf, MAIN_BINS)
+        main = trace(roll or near, roll_since_s(roll or near, scale), MAIN_BINS)
         names = in_order({name: each.channel.role for name, each in feeds.all_series.items()}, near.channel.name)
         return Frame(
             sight=sight,

@@ -71,6 +71,7 @@ class Overview:
     outcome: Outcome
     complies: bool
     statement: str
+    evidence_faults: tuple[str, ...]
     remarks: tuple[str, ...]
     cases: tuple[CaseRow, ...]
     wanting: tuple[Finding, ...]
@@ -116,6 +117,7 @@ def overview_of(version: Version) -> Overview:
         outcome=verdict.outcome,
         complies=verdict.complies,
         statement=statement(campaign, verdict),
+        evidence_faults=tuple(assessment.evidence_faults()),
         remarks=tuple(remarks(assessment, verdict)),
         cases=tuple(_case_row(assessment, case) for case in verdict.cases),
         wanting=(*of_cases, *by_clause(verdict.not_met), *by_clause(verdict.missing)),

@@ -62,7 +62,7 @@ def application(station: Station, reader: Reader, live: Live, keys: Keys) -> Gat
         tailwind=False,
         binding_refresh_interval=None,
         reconnect_timeout=10.0,
-        message_history_length=100,
+        message_history_length=0,  # a page that missed anything is loaded anew: replayed, the old can undo the new
         gzip_middleware_factory=None,
         show_welcome_message=False,
     )

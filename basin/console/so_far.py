@@ -10,6 +10,7 @@ from acquisition import Channel, RecordError
 from acquisition.quality import find_faults
 from basin.assessment.signals import measured, moves, roll_verdict, sea_state
 from basin.campaign.channels import Role
+from basin.campaign.facility import DERIVED_CHANNELS
 from basin.campaign.folder import Campaign
 from basin.console.traces import spectrum_rows
 from basin.control.feeds import SILENCE_S, Series
@@ -20,9 +21,11 @@ from survival.modeltest.roll import spells
 from survival.modeltest.seas import check_sea
 from wavegen import SeaState, WaveAnalysis, WaveError
 
-HEALTH_S = 10.0
+FAULTS_S, LATELY_S = 30.0, 10.0  # in a shorter stretch, a sound probe can seem clipped
+ROLL_S = 4500.0  # at full scale: all of any usual run, and a bound on the work and the memory of a longer one
 FEWEST_PERIODS = 10  # for a spectrum
 MOVING, STILL = SOUND = ("moving", "still")
+_MAY_REST = (Role.DEMAND, Role.FLAP, *DERIVED_CHANNELS)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,6 +36,7 @@ class SoFar:
     """
 
     roll: RollVerdict | None
+    roll_is_whole: bool
     heeled_s: float
     spectrum: np.ndarray | None
     sea: tuple[Finding, ...]
@@ -47,9 +51,14 @@ def so_far(
     feeds, take, readings = sight.feeds, sight.take, campaign.settings.readings
     assert feeds is not None
     verdict, spectrum, sea, is_whole = None, None, tuple[Finding, ...](), False
+    since_s = roll_since_s(roll, campaign.scale) if roll else 0.0
     if roll:
         verdict = roll_verdict(
-            _channel(roll), scale=campaign.scale, method=campaign.method.name, window_s=window_s, readings=readings
+            _channel(roll, since_s),
+            scale=campaign.scale,
+            method=campaign.method.name,
+            window_s=window_s,
+            readings=readings,
         )
     if take and window_s:
         near, nominal, end_s = feeds.of(Role.WAVE)[0], take.train.sea, window_s[1] - sight.extension_s
@@ -60,12 +69,17 @@ def so_far(
     now_s = feeds.now_s if is_flowing else max(each.end_s for each in feeds.series.values())
     return SoFar(
         roll=verdict,
+        roll_is_whole=since_s <= 0,
         heeled_s=_heeled_s(verdict) if verdict else 0.0,
         spectrum=spectrum,
         sea=sea,
         sea_is_whole=is_whole,
         health={name: _health(each, now_s) for name, each in feeds.all_series.items()},
     )
+
+
+def roll_since_s(series: Series, scale: float) -> float:
+    return series.end_s - ROLL_S / math.sqrt(scale)
 
 
 def _channel(series: Series, since_s: float = -math.inf) -> Channel:
@@ -87,12 +101,11 @@ def _waves(near: Series, nominal: Sea, scale: float, start_s: float, end_s: floa
 
 
 def _health(series: Series, now_s: float) -> str:
-    channel = _channel(series, series.end_s - HEALTH_S)
+    channel, lately = _channel(series, series.end_s - FAULTS_S), series.last(LATELY_S)
     if now_s - series.end_s > SILENCE_S:
         return "SILENT"
-    if len(channel.values) and not np.isfinite(channel.values).any():
+    if len(lately) and not np.isfinite(lately).any():
         return "NO READING"
-    # What the program works out for the carriage has no sensor, and may well stand at one value.
-    if series.channel.calibration and len(channel.values) > 1 and (faults := find_faults(channel)):
+    if series.channel.role not in _MAY_REST and len(channel.values) > 1 and (faults := find_faults(channel)):
         return faults[-1].kind.upper()
-    return MOVING if moves(channel.values) else STILL
+    return MOVING if moves(lately) else STILL

@@ -133,13 +133,14 @@ def calibrate_one_train(page):
     press(page, "Calibration")
     press(page, "Calibrate")
     page.get_by_role("checkbox", name="Hurry").click()
+    press(page, "Calibration")
     for level in range(1, 6):
         confirm(page, f"level {level} of 5")
     confirm(page, "Take the model out")
     confirm(page, "seed 1, pass 1", "Go: start the flap")
     confirm(page, "seed 1, pass 2", "Go: start the flap")
     confirm(page, "seed 2, pass 1", "Not now")
-    expect(page.locator(".messages")).to_contain_text("within tolerance")
+    expect(page.get_by_text("Wave trains: 1 of 10")).to_be_visible()
 
 
 def nobody_else_can_start_it(printed):

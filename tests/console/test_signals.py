@@ -1,4 +1,5 @@
 import math
+import time
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,7 +9,9 @@ from hypothesis import strategies as st
 
 from acquisition import Channel
 from acquisition.recording import Input, Stream
+from acquisition.video.capture import LiveCamera
 from basin.campaign.folder import load_campaign
+from basin.console.pictures import pictures_of
 from basin.console.so_far import so_far
 from basin.console.traces import thinned, trace_of
 from basin.control.feeds import Series
@@ -65,3 +68,11 @@ def test_the_timer_above_the_heel_limit_and_the_health_of_channels(small):
     found = so_far(load_campaign(small), sight, channels["roll"], None, is_flowing=True)
     assert found.heeled_s == pytest.approx(15 * math.sqrt(40), abs=1)
     assert found.health == {"roll": "moving", "heave": "FROZEN", "pitch": "SILENT", "drift": "NO READING"}
+
+
+def test_a_cameras_old_frame_is_not_shown_as_if_it_were_new():
+    camera, image = LiveCamera(0), np.zeros((1080, 1920, 3), np.uint8)
+    sight, sources = Sight(take=SimpleNamespace(cameras={"deck": camera})), []
+    for camera.latest in (None, (time.monotonic() + 60, image), (time.monotonic() - 60, image)):
+        sources.append(pictures_of(sight)["deck"].source[:15])
+    assert sources == ["", "data:image/jpeg", ""]

@@ -2,16 +2,18 @@
 
 import inspect
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from types import SimpleNamespace
 
 import pytest
 
 from basin.campaign.log import read_log
-from basin.console.asking import Answer
+from basin.console.asking import Answer, Asking
 from basin.console.board import Board
 from basin.console.seat import FRESH_S, Seat
 from basin.console.station import Station
+from basin.control.people import Desk
 from basin.control.states import State
 from basin.instruments.keysight_33500b import Keysight33500B
 from survival import InputError
@@ -82,6 +84,18 @@ def test_only_a_fresh_answer_to_the_question_that_is_being_asked_starts_the_flap
     with pytest.raises(InputError, match="no longer"):
         seat.answer(go, Answer.GO, seen_s=time.monotonic())
     assert not read_log(small).recordings()
+
+
+def test_only_the_virtual_tank_can_be_told_to_go_on_without_asking(station, seat):
+    assert Answer.GO_ON in asked_to_go(station, seat)[-1].choices
+    real = Asking(desk := Desk(), station.board)
+    with ThreadPoolExecutor() as aside:
+        aside.submit(real.go, "run-001")
+        try:
+            with pytest.raises(InputError):
+                real.answer(until(lambda: real.question), Answer.GO_ON)
+        finally:
+            desk.stop.set()
 
 
 def test_the_order_to_press_the_emergency_stop_stands_until_it_is_acknowledged(station, seat, alarms, monkeypatch):

@@ -34,6 +34,7 @@ def draw_verdict(overview: Overview) -> None:
             if overview.outcome is Outcome.SURVIVED:
                 word("complies") if overview.complies else word("compliance not shown", "doubt")
         ui.label(overview.statement)
+        items((f"Evidence: {each}" for each in overview.evidence_faults), "bad")
         ui.label(overview.about).classes("faint")
 
 

@@ -52,15 +52,15 @@ class Chart:
         reach = 1.15 * ROLL_LIMIT_DEG if self._limits and not fitted else 0
         return {
             "legend": {"show": False},
-            "padding": [8, 16, 0, 0],
+            "padding": [8, 20, 0, 0],
             "cursor": {"show": self._zoomable, "y": False, "drag": {"setScale": False}, "sync": {"key": "run"}},
             "scales": {
                 "x": {"time": False, **({"range": list(span)} if span else {})},
                 "y": {":range": f"basin.range({reach})"},
             },
             "axes": [
-                {**axis, ":size": "basin.rem(1.6)", ":space": "basin.rem(4.5)"},
-                {**axis, ":size": "basin.rem(3.6)", ":space": "basin.rem(1.6)"},
+                {**axis, ":size": "basin.rem(1.6)", ":space": "basin.rem(3.6)"},
+                {**axis, ":size": "basin.rem(3.6)", ":space": f"basin.rem({1.6 if self._limits else 1.0})"},
             ],
             "series": [
                 {},

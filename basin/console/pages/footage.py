@@ -27,7 +27,7 @@ class Screen:
                         plain_button(label, lambda file=file: self._play(file))
                 if footage.file:
                     download("Download the video", footage.file)
-            ui.label(footage_in_words(footage).partition(": ")[2]).classes("faint")
+            ui.label(f"At model scale: {footage_in_words(footage).partition(': ')[2]}").classes("faint")
         background_tasks.create(self.show(time_s or 0.0))
 
     async def show(self, time_s: float) -> None:

@@ -12,7 +12,7 @@ from basin.console.pages.charts import BLUE, ROLL_KEY, SPECTRUM_KEY, WHITE, Char
 from basin.console.pages.page import CAMPAIGN, REVIEW, Page, plain_button
 from basin.console.pages.parts import box, card
 from basin.console.pages.tiles import Tiles
-from basin.console.so_far import SOUND
+from basin.console.so_far import ROLL_S, SOUND
 from basin.console.traces import Trace
 from basin.control.states import State
 from basin.tables import finding_row, shown
@@ -118,7 +118,8 @@ class LiveView:
         span = window = None
         if frame.window_s:
             window = round(frame.window_s[0]), round(frame.window_s[1])
-            span = 0, 100 * math.ceil(max(1.08 * window[1], frame.now_s) / 100)
+            end_s = 100 * math.ceil(max(1.08 * window[1], frame.now_s) / 100)
+            span = 100 * math.floor(max(0, frame.now_s - ROLL_S) / 100), end_s
         self._main.draw(frame.main.rows, span=span, window=window)
         if so_far.spectrum is not None:
             self._spectrum.draw(so_far.spectrum)

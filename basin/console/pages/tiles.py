@@ -6,7 +6,7 @@ from nicegui import ui
 
 from basin.console.live import Frame
 from basin.console.pages.parts import box
-from basin.console.so_far import SOUND
+from basin.console.so_far import ROLL_S, SOUND
 from basin.tables import shown
 from survival import Finding, RollVerdict, Status
 from survival.modeltest.methods import HEEL_LIMIT_DEG, ROLL_LIMIT_DEG
@@ -34,7 +34,7 @@ class Tiles:
 
     def draw(self, frame: Frame) -> None:
         if frame.so_far.roll:
-            self._draw_roll(frame.so_far.roll, frame.so_far.heeled_s)
+            self._draw_roll(frame.so_far.roll, frame.so_far.heeled_s, is_whole=frame.so_far.roll_is_whole)
         for tile, divisor in ((self._full, 1.0), (self._model, math.sqrt(frame.scale))):
             if frame.window_s:
                 start_s, end_s = frame.window_s
@@ -50,10 +50,11 @@ class Tiles:
         else:
             self._channels.draw(str(len(health)), "no fault seen")
 
-    def _draw_roll(self, roll: RollVerdict, heeled_s: float) -> None:
+    def _draw_roll(self, roll: RollVerdict, heeled_s: float, *, is_whole: bool) -> None:
+        part = f"last {ROLL_S / 60:g} min: " * (not is_whole)
         greatest, mean, timer = self._of_roll
         is_past = (roll.max_roll_deg or 0) > ROLL_LIMIT_DEG
-        limit = f"{'PAST the ' * is_past}limit {ROLL_LIMIT_DEG:g}°"
+        limit = f"{part}{'PAST the ' * is_past}limit {ROLL_LIMIT_DEG:g}°"
         greatest.draw(shown(roll.max_roll_deg, 1, "deg"), limit, "bad" * is_past)
         mean_deg = float(roll.mean_heel_deg[-1]) if len(roll.mean_heel_deg) else math.nan
         side = "no reading" if math.isnan(mean_deg) else "to starboard" if mean_deg >= 0 else "to port"
@@ -62,7 +63,9 @@ class Tiles:
         finding = _time_above(roll)
         failed = bool(finding and finding.status is Status.NOT_MET)
         below = (
-            f"longest {shown(finding.found, 0, 's')}, {'NOT ' * failed}{finding.required}" if finding else "unbroken"
+            f"{part}longest {shown(finding.found, 0, 's')}, {'NOT ' * failed}{finding.required}"
+            if finding
+            else "unbroken"
         )
         timer.draw(shown(heeled_s, 0, "s"), below, "bad" if failed else "doubt" * bool(heeled_s))
 
