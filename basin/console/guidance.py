@@ -4,6 +4,7 @@ from enum import StrEnum
 
 from basin.assessment.campaign import Assessment
 from basin.assessment.programme import departures_from_programme
+from basin.campaign.folder import FACILITY
 from basin.campaign.log import PROGRAMME
 from basin.console.calibrations import Calibrations
 from basin.control.schedule import outstanding
@@ -38,8 +39,8 @@ def next_step(
         return Step.PLAN, "The recognised organisation approves the programme before the tests."
     if unsettled := unsettled_in(verdict):
         return Step.REVIEW, f"Until it is set aside with a reason, {unsettled[0]} keeps its case open."
-    if left and not (campaign.facility.wavemaker and campaign.facility.logger):
-        return Step.NONE, f"Runs still to import with basin import, since no instruments are named: {left}."
+    if left and not all(each and each.address for each in (campaign.facility.wavemaker, campaign.facility.logger)):
+        return Step.NONE, f"Runs still needed: {left}. Give the instruments' addresses in {FACILITY}, or use basin import."
     if left and calibrations.probes_are_missing:
         return Step.CALIBRATE, "The wave probes come first, and then each wave train without the model."
     if waiting := sum(not each.is_calibrated for each in calibrations.trains):
