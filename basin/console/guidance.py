@@ -40,7 +40,7 @@ def next_step(
     if unsettled := unsettled_in(verdict):
         return Step.REVIEW, f"Until it is set aside with a reason, {unsettled[0]} keeps its case open."
     if left and not all(each and each.address for each in (campaign.facility.wavemaker, campaign.facility.logger)):
-        return Step.NONE, f"Runs still needed: {left}. Give the instruments' addresses in {FACILITY}, or use basin import."
+        return Step.NONE, f"Runs still needed: {left}. Give the addresses in {FACILITY}, or use basin import."
     if left and calibrations.probes_are_missing:
         return Step.CALIBRATE, "The wave probes come first, and then each wave train without the model."
     if waiting := sum(not each.is_calibrated for each in calibrations.trains):

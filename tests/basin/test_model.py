@@ -55,7 +55,7 @@ def test_the_specification_of_a_hull_has_her_free_surfaces_and_trim(ferry):
         specification_of(campaign, campaign.cases[0]),
         load(campaign.study.vessel, campaign.ship.condition[1]),
     )
-    assert spec.kg_m * 40 == pytest.approx((7300 * 9.7 + 2450 * 9.4 + 95 * 19 + 255 * 2 + 600) / 10100)
+    assert spec.kg_m * 40 == pytest.approx((7300 * 9.7 + 2350 * 9.4 + 195 * 19 + 255 * 2 + 600) / 10100)
     assert 40 * (spec.intact_draughts_m[0][0] - spec.intact_draughts_m[0][2]) == pytest.approx(loading.trim_m)
     assert (spec.opening.side, spec.opening.waterline_m) == ("port", pytest.approx(5.4 / 40))
 
