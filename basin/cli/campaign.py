@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from basin.cli.options import AsJson, Folder, Jobs, Scheduler
+from basin.rehearsal import FIRST_SEED, SEEDS
 
 Run = Annotated[str, typer.Argument(metavar="RUN", help="Such as run-003.")]
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why; it is printed in the report.")]
@@ -63,8 +64,8 @@ def rehearse(
     hs: Annotated[
         list[float] | None, typer.Option(metavar="M", help="Try this Hs; may be repeated. Default: 0.5 to 8 m.")
     ] = None,
-    seeds: Annotated[int, typer.Option(metavar="N", min=5, max=5000, help="Runs in each sea.")] = 50,
-    seed: Annotated[int, typer.Option(metavar="K", min=0, max=10**15, help="The first of their seeds.")] = 1_000_001,
+    seeds: Annotated[int, typer.Option(metavar="N", min=5, max=5000, help="Runs in each sea.")] = SEEDS,
+    seed: Annotated[int, typer.Option(metavar="K", min=0, max=10**15, help="The first of their seeds.")] = FIRST_SEED,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     as_json: AsJson = False,

@@ -5,12 +5,10 @@ from pathlib import Path
 
 from basin.cli.terminal import Terminal
 from basin.control.recovery import open_campaign
-from basin.files import write_whole
-from basin.jsontext import to_json
 from basin.parallel import workers
 from basin.rehearsal.prediction import predict
-from basin.rehearsal.results import case_facts, levels_listing, model_facts, prediction_json, summary
-from basin.rehearsal.stored import DOCUMENT, NOTICE, RESULTS, inputs_digest
+from basin.rehearsal.results import case_facts, levels_listing, model_facts, summary
+from basin.rehearsal.stored import DOCUMENT, NOTICE, RESULTS
 from survival import InputError
 
 HEIGHTS_M = (0.5, 12.0)
@@ -31,8 +29,6 @@ def show_rehearsal(
         raise InputError(f"--hs: give up to {MOST_HEIGHTS} heights, from {HEIGHTS_M[0]:g} to {HEIGHTS_M[1]:g} m")
     out = Terminal(as_json)
     campaign = open_campaign(root, out)
-    if not any(case.damage.stated_for(case.condition.name) for case in campaign.cases):
-        raise InputError(f"{root}: a rehearsal needs a hull and compartments in the ship file, or at least a GZ table")
     out.say(f"\nRehearsal: {campaign.settings.name}", "bold")
     with workers(scheduler=scheduler, jobs=jobs) as pool:
         prediction = predict(campaign, pool, out, first_seed=first_seed, seeds=seeds, heights_m=heights_m)
@@ -46,11 +42,9 @@ def show_rehearsal(
     out.result(f"\n{summary(prediction)}")
     out.say(NOTICE, "yellow")
 
-    from basin.report.rehearsal import rehearsal_document  # matplotlib takes a second to import
+    from basin.report.rehearsal import write_rehearsal  # matplotlib takes a second to import
 
-    results = prediction_json(prediction) | {"inputs_sha256": inputs_digest(campaign)}
-    write_whole(root / RESULTS, to_json(results).encode())
-    write_whole(root / DOCUMENT, rehearsal_document(prediction))
+    results = write_rehearsal(prediction)
     out.result(f"Plots: {(root / DOCUMENT).resolve()}")
     out.json(results | {"document": str((root / DOCUMENT).resolve()), "results": str((root / RESULTS).resolve())})
     return 0

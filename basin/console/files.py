@@ -1,9 +1,10 @@
-"""The files that a browser may fetch: the documents and videos that the log names, if they lie in the campaign."""
+"""What a browser may fetch, if it lies in the campaign: the log's documents and videos, and the rehearsal's plots."""
 
 from pathlib import Path
 
 from basin.assessment.footage import footage_in
 from basin.campaign.log import read_log
+from basin.rehearsal.stored import DOCUMENT
 
 PLAYABLE = {".webm": "video/webm", ".mp4": "video/mp4"}
 _TYPES = {".pdf": "application/pdf", ".json": "application/json", **PLAYABLE}
@@ -12,7 +13,7 @@ _TYPES = {".pdf": "application/pdf", ".json": "application/json", **PLAYABLE}
 def served(root: Path, name: str) -> Path | None:
     log = read_log(root)
     videos = {file for each in footage_in(log) for file in (each.file, each.clip)}
-    return inside(root, name) if name in log.documents() | videos else None
+    return inside(root, name) if name in log.documents() | videos | {DOCUMENT} else None
 
 
 def inside(root: Path, name: str) -> Path | None:

@@ -14,6 +14,7 @@ from basin.campaign.log import REPORT, RESULTS
 from basin.console.calibrations import Calibrations, calibrations_of
 from basin.console.curves import CaseCurves, curves_of
 from basin.console.guidance import Step, next_step, unsettled_in
+from basin.console.predicted import Predicted, predicted_for
 from basin.tables import by_clause, shown
 from survival import Finding, Outcome
 from survival.modeltest.case import CaseVerdict
@@ -80,6 +81,7 @@ class Overview:
     advice: str
     calibrations: Calibrations
     curves: tuple[CaseCurves, ...]
+    predicted: Predicted | None
     documents: tuple[str, ...]
     report_is_current: bool
     seal: str
@@ -126,6 +128,7 @@ def overview_of(version: Version) -> Overview:
         advice=advice,
         calibrations=calibrations,
         curves=tuple(curves_of(campaign, calculation)),
+        predicted=predicted_for(campaign),
         documents=tuple(sorted(log.documents() & assessment.verification.sound.keys())),
         report_is_current=is_current,
         seal=log.seal,

@@ -13,6 +13,7 @@ from basin.control.calibration import calibrate
 from basin.control.people import one_line
 from basin.control.plan import make_plan
 from basin.control.runs import run_campaign
+from basin.parallel import workers
 from survival import InputError
 from survival.modeltest.run import Decision
 
@@ -113,6 +114,9 @@ class Seat:
     def report(self) -> None:
         self._controls.begin("Report", _report)
 
+    def rehearse(self) -> None:
+        self._controls.begin("Rehearsal", _rehearse)
+
 
 def _decision(reason: str, witness: str, model_fault: bool = False) -> Decision:
     if not (reason := one_line(reason)):
@@ -135,3 +139,14 @@ def _report(campaign: Campaign, job: Job) -> str:
 
     write_report(campaign, job.board)
     return "It has been written."
+
+
+def _rehearse(campaign: Campaign, job: Job) -> str:
+    from basin.rehearsal.prediction import predict
+    from basin.rehearsal.results import summary
+    from basin.report.rehearsal import write_rehearsal
+
+    with workers() as pool:
+        prediction = predict(campaign, pool, job.board)
+    write_rehearsal(prediction)
+    return f"{summary(prediction)} That is a prediction, not evidence."

@@ -10,6 +10,7 @@ from basin.campaign.folder import Campaign
 from basin.campaign.programme import Case
 from basin.control.people import Display
 from basin.parallel import Workers
+from basin.rehearsal import FIRST_SEED, SEEDS
 from basin.rehearsal.chances import Chance, Critical, Level, all_of, chance_of_passing, critical_hs
 from basin.rehearsal.models import Subject, subject_of
 from basin.rehearsal.runs import OVER_DEG
@@ -81,8 +82,16 @@ class Prediction:
 
 
 def predict(
-    campaign: Campaign, pool: Workers, display: Display, *, first_seed: int, seeds: int, heights_m: Sequence[float] = ()
+    campaign: Campaign,
+    pool: Workers,
+    display: Display,
+    *,
+    first_seed: int = FIRST_SEED,
+    seeds: int = SEEDS,
+    heights_m: Sequence[float] = (),
 ) -> Prediction:
+    if not any(case.damage.stated_for(case.condition.name) for case in campaign.cases):
+        raise InputError(f"{campaign.root}: a rehearsal needs a hull and compartments in the ship file, or a GZ table")
     cases, warnings, virtual = [], list[str](), False
     runs: dict[str, list[RunVerdict]] = {}
     try:

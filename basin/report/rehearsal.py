@@ -4,9 +4,11 @@ from datetime import UTC, datetime
 from functools import partial
 
 from basin import __version__
+from basin.files import write_whole
+from basin.jsontext import Json, to_json
 from basin.rehearsal.prediction import Prediction
-from basin.rehearsal.results import case_facts, levels_listing, model_facts, runs_label, summary
-from basin.rehearsal.stored import NOTICE
+from basin.rehearsal.results import case_facts, levels_listing, model_facts, prediction_json, runs_label, summary
+from basin.rehearsal.stored import DOCUMENT, NOTICE, RESULTS, inputs_digest
 from basin.report.chapter import Chapter
 from basin.report.pdf import Content, document
 from basin.report.rehearsal_plots import boundary_plot, kg_plot, measured_plot
@@ -31,7 +33,16 @@ ABOUT_LEVELS = (
 )
 
 
-def rehearsal_document(prediction: Prediction) -> bytes:
+def write_rehearsal(prediction: Prediction) -> Json:
+    """Into the campaign's folder, in place of the last. It gives the results."""
+    root = prediction.campaign.root
+    results = prediction_json(prediction) | {"inputs_sha256": inputs_digest(prediction.campaign)}
+    write_whole(root / DOCUMENT, _document(prediction))
+    write_whole(root / RESULTS, to_json(results).encode())
+    return results
+
+
+def _document(prediction: Prediction) -> bytes:
     campaign, content = prediction.campaign, Content()
     chapter, title = Chapter(content), f"Rehearsal: {campaign.settings.name}"
     chapter.page(title)
