@@ -17,7 +17,8 @@ if __name__ == "__main__":
         if not (root / "runs").exists():
             subprocess.run([sys.executable, "-m", "basin", "init", root, "--example"], check=True)
             text = (root / "campaign.toml").read_text(encoding="utf-8")
-            (root / "campaign.toml").write_text(text.replace("# [[case]]", CASES), encoding="utf-8")
+            text = text.replace("# [[case]]", CASES).replace("hs_m = 4.0", "hs_m = 3.0")  # which both cases survive
+            (root / "campaign.toml").write_text(text, encoding="utf-8")
             for command in ("plan", "calibrate", "run"):
                 measured("-m", "basin", command, root)
         rounds = [

@@ -9,7 +9,7 @@ import numpy as np
 
 from acquisition.video.capture import Camera, LiveCamera
 from basin.control.sight import Sight
-from basin.virtual.camera import OVERVIEW, _Scene
+from basin.virtual.camera import OVERVIEW, Scene
 
 OLD_S = 2.0
 WIDTH = 480
@@ -43,5 +43,5 @@ def _picture(camera: Camera, sight: Sight) -> Picture:
     elif sight.tank and (history := sight.tank.history()) and history[1].size:
         hull, (time_s, *motions) = history
         now = (float(np.interp(sight.tank.clock.now_s(), time_s, each)) for each in motions)
-        return Picture(as_source(_Scene(OVERVIEW, None, hull).drawn(*now), WIDTH), "")
+        return Picture(as_source(Scene(OVERVIEW, None, hull).drawn(*now), WIDTH), "")
     return Picture("", "NO PICTURE")

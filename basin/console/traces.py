@@ -11,7 +11,7 @@ from basin.campaign.channels import Role
 from survival import RollVerdict
 from wavegen import SeaState, WaveAnalysis, jonswap
 
-_AT_FULL_SCALE = (Role.WAVE, Role.ARRAY, Role.WAVE_AT_MODEL, Role.HEAVE)
+_AT_FULL_SCALE = (Role.WAVE, Role.ARRAY, Role.WAVE_AT_MODEL, Role.HEAVE, Role.DECK_WATER)
 _FIRST = (Role.ROLL, Role.WAVE_AT_MODEL, Role.HEAVE, Role.PITCH, Role.DRIFT)
 _LAST = (Role.WAVE, Role.ARRAY, Role.DEMAND, Role.FLAP, "drift_speed", "carriage", "carriage_demand", Role.OTHER)
 
@@ -36,8 +36,8 @@ def trace_of(channel: Channel, role: str, *, scale: float, bins: int) -> Trace:
     assert channel.time_s is not None
     time_s, values = thinned(channel.time_s, channel.values, bins)
     unit = channel.unit or "no unit"
-    if role in _AT_FULL_SCALE and units.measures(unit, "m"):
-        values, unit = values * scale, f"{unit}, full scale"
+    if role in _AT_FULL_SCALE and (power := units.froude_power(unit)):
+        values, unit = values * scale**power, f"{unit}, full scale"
     elif unit not in ("deg", "V"):
         unit = f"{unit}, model scale"
     return Trace(channel.name, unit, np.array([time_s * math.sqrt(scale), values]))

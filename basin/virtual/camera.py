@@ -38,7 +38,7 @@ class VirtualCamera:
             self._failure = "it gave no frame"
             return
         hull, (time_s, *motions) = filmed
-        rate_hz, scene = RATE_HZ if self._setup else OVERVIEW_RATE_HZ, _Scene(self._lens, self._setup, hull)
+        rate_hz, scene = RATE_HZ if self._setup else OVERVIEW_RATE_HZ, Scene(self._lens, self._setup, hull)
         shown_s = np.arange(self._zero_s, time_s[-1], 1 / rate_hz)
         tape = Tape(self._path, rate_hz)
         try:
@@ -51,7 +51,7 @@ class VirtualCamera:
             self._failure = str(error)
 
 
-class _Scene:
+class Scene:
     def __init__(self, lens: Lens, setup: Setup | None, hull: Size) -> None:
         self._lens, self._setup, self._depth_m = lens, setup, 0.5 * hull.draught_m
         width, height = lens.size or tuple(2 * round(each) for each in lens.matrix[:2, 2])

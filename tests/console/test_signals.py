@@ -43,6 +43,7 @@ def test_each_trace_says_its_scale():
         return trace.unit, *trace.rows[:, 1]
 
     assert shown("heave", "m") == ("m, full scale", 5, 2.5)
+    assert shown("deck_water", "m³") == ("m³, full scale", 5, 1562.5)
     assert shown("drift", "m") == ("m, model scale", 5, 0.1)
     assert shown("other", "kg") == ("kg, model scale", 5, 0.1)
 
