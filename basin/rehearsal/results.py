@@ -24,14 +24,18 @@ def percent(value: float) -> str:
 
 
 def in_words(chance: Chance) -> str:
-    return f"{percent(chance.value)} ({math.floor(100 * chance.least)} to {max(1, math.ceil(100 * chance.most))} %)"
+    return f"{percent(chance.value)} ({_bounds(chance)} %)"
+
+
+def _bounds(chance: Chance) -> str:
+    return f"{math.floor(100 * chance.least)} to {max(1, math.ceil(100 * chance.most))}"
 
 
 def summary(prediction: Prediction) -> str:
     campaign, passing = prediction.campaign, prediction.passing
     if passing is None:
         return "Nothing is simulated, since the ship file has no hull and compartments."
-    test = f"the whole campaign, by method {campaign.method.name} at Hs {campaign.settings.sea.hs_m:g} m"
+    test = f"the whole test by method {campaign.method.name} at Hs {campaign.settings.sea.hs_m:g} m"
     return f"Predicted chance of passing {test}: {in_words(passing)}."
 
 
@@ -100,7 +104,7 @@ def levels_listing(sweep: Sweep) -> Listing:
             str(len(level.runs)),
             *(str(len(level.having(outcome))) for outcome in (Outcome.CAPSIZED, Outcome.INCONCLUSIVE)),
             shown(100 * level.capsize.value, 1),
-            f"{100 * level.capsize.least:.1f} to {100 * level.capsize.most:.1f}",
+            _bounds(level.capsize),
             shown(statistics.median(level.capsize_times_s) / 60 if level.capsize_times_s else None, 1),
             shown(_median([run.deck_water_m3 for run in level.having(Outcome.SURVIVED)]), 0),
         ]
