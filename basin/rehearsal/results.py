@@ -18,17 +18,16 @@ from survival import Outcome
 NO_GEOMETRY = "It is not simulated, since the ship file has no hull and compartments."
 
 
-def percent(value: float) -> str:
-    """Never a certainty, which no number of seeds gives."""
-    return "under 1 %" if value < 0.005 else "over 99 %" if value >= 0.995 else f"{100 * value:.0f} %"
-
-
 def in_words(chance: Chance) -> str:
-    return f"{percent(chance.value)} ({_bounds(chance)} %)"
+    """Next to certainty only the bound is told, since no number of seeds shows more."""
+    least, most = _bounds(chance)
+    if 0.005 <= chance.value < 0.995:
+        return f"{100 * chance.value:.0f} % ({least} to {most} %)"
+    return f"at most {most} %" if chance.value < 0.005 else f"at least {min(least, 99)} %"
 
 
-def _bounds(chance: Chance) -> str:
-    return f"{math.floor(100 * chance.least)} to {max(1, math.ceil(100 * chance.most))}"
+def _bounds(chance: Chance) -> tuple[int, int]:
+    return math.floor(100 * chance.least), max(1, math.ceil(100 * chance.most))
 
 
 def summary(prediction: Prediction) -> str:
@@ -104,7 +103,7 @@ def levels_listing(sweep: Sweep) -> Listing:
             str(len(level.runs)),
             *(str(len(level.having(outcome))) for outcome in (Outcome.CAPSIZED, Outcome.INCONCLUSIVE)),
             shown(100 * level.capsize.value, 1),
-            _bounds(level.capsize),
+            " to ".join(map(str, _bounds(level.capsize))),
             shown(statistics.median(level.capsize_times_s) / 60 if level.capsize_times_s else None, 1),
             shown(_median([run.deck_water_m3 for run in level.having(Outcome.SURVIVED)]), 0),
         ]

@@ -19,8 +19,8 @@ TERMS = (
     "centre of gravity above the baseline.",
     "The critical Hs is that at which half of all runs capsize. A case passes only if every one of its runs survives, "
     "which takes a sea well below the critical one.",
-    "Bounds, in brackets, are at 95 % confidence. They allow for the number of seeds alone, and not for what the "
-    "simulation leaves out.",
+    "Bounds, in brackets or after 'at least' or 'at most', are at 95 % confidence. They allow for the number of "
+    "seeds alone, and not for what the simulation leaves out.",
     "It leaves out sloshing, the compression of air, the hull's disturbance of the waves (diffraction), and "
     "flooding through other openings. Compartments below the deck follow the sea at once.",
     "The static equivalent method and the HARDER fit are quick estimates of the critical Hs from the ship's GZ curve. "

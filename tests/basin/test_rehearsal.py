@@ -9,6 +9,7 @@ import pytest
 from acquisition import read_record
 from basin.rehearsal.chances import Level, chance_of, chance_of_passing, critical_hs
 from basin.rehearsal.models import subject_of
+from basin.rehearsal.results import in_words
 from basin.rehearsal.runs import Procedure, Realisation, realise_each
 from basin.rehearsal.search import KgTrial, highest_kg_m
 from survival import Outcome, Readings
@@ -43,6 +44,11 @@ def level(hs_m, capsized, runs=10, heel_deg=2.0):
 def test_bounds_are_those_of_clopper_and_pearson():
     assert chance_of(0, 10) == pytest.approx((0, 0, 1 - 0.025**0.1))
     assert chance_of(5, 20) == pytest.approx((0.25, 0.0866, 0.4910), abs=1e-4)
+
+
+def test_a_chance_in_words_claims_no_more_than_its_seeds_show():
+    told = [in_words(chance_of(count, 20)) for count in (0, 5, 20)]
+    assert told == ["at most 17 %", "25 % (8 to 50 %)", "at least 83 %"]
 
 
 def test_the_critical_hs_is_where_half_first_capsize_and_is_never_guessed_beyond_the_seas_tried():
