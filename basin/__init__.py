@@ -4,5 +4,4 @@ from basin.instruments.carriage import Carriage, CarriageError
 from basin.instruments.setups import CarriageSetup, SourceSetup, WavemakerSetup
 
 __all__ = ["Carriage", "CarriageError", "CarriageSetup", "SourceSetup", "WavemakerSetup", "__version__"]
-__all__ = ["__version__"]
 __version__ = "0.1.0"

@@ -113,7 +113,7 @@ def _cluster(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask: install roro-basin with its extra, as ".[dask]"') from None
+        raise InputError("--scheduler needs Dask: install roro-basin with its extra [dask]") from None
     try:
         client = Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -73,7 +73,7 @@ def write_campaign(root: Path, first_seed: int) -> None:
         name, sea = f"run-{number:03d}", case.seas[0]
         attributes = {"name": name, "kind": "run", "status": "complete", "simulated": True, "method": "2005"}
         attributes |= {"scale": 40.0, "seed": seed, "case": case.name, "sea": sea.name, "nominal_tp_s": sea.tp_s}
-        attributes |= {"still_s": 4.0, "window_start_s": 10.0, "window_end_s": 295.0}
+        attributes |= {"still_end_s": 4.0, "window_start_s": 10.0, "window_end_s": 295.0}
         stream = Stream(source="logger", rate_hz=RATE_HZ, start_s=0.0, inputs=inputs)
         stored = {each.name: Signal(counts[:, n].astype("i2"), stream.about(each)) for n, each in enumerate(inputs)}
         write_run(root / (file := f"runs/{name}.h5"), Run(attributes=attributes, signals=stored, texts=campaign.texts))

@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -35,4 +36,6 @@ def test_help_loads_no_heavy_package():
 @pytest.mark.parametrize("library", [*LIBRARIES, "basin"])
 def test_the_docs_list_the_whole_public_api(library):
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name in __import__(library).__all__ if f"`{name}" not in page] == []
+    exported, section = __import__(library).__all__, page.partition(f"## {library}\n")[2].partition("\n## ")[0]
+    assert [name for name in exported if f"`{name}" not in page] == []
+    assert set() < set(re.findall(r"^\| `(\w+)", section, re.MULTILINE)) <= set(exported)

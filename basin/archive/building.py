@@ -95,7 +95,7 @@ def build(order: Order, records: dict[Path, Record], hashes: dict[Path, str], *,
     if case and roll:
         attributes |= {"case": case.name, "damage_side": case.damage.side}
         if still := still_water(roll, near, arrival, scale=campaign.scale) if near and arrival else None:
-            attributes |= {"still_start_s": still.start_s, "still_s": still.end_s}
+            attributes |= {"still_start_s": still.start_s, "still_end_s": still.end_s}
         elif mapping.starting_heel_deg is None:
             warnings.append("no still water was found before the waves; the mapping can give starting_heel_deg")
         elif checks.bears_out(roll, case.damage.sign * mapping.starting_heel_deg, scale=campaign.scale):

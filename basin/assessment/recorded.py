@@ -142,7 +142,9 @@ class Recorded:
     def roll_in_still_water(self) -> np.ndarray | None:
         roll = self.roll
         assert roll.time_s is not None
-        first, last = np.searchsorted(roll.time_s, [self.number("still_start_s", 0), self.number("still_s", 0) - 1e-9])
+        first, last = np.searchsorted(
+            roll.time_s, [self.number("still_start_s", 0), self.number("still_end_s", 0) - 1e-9]
+        )
         still = roll.values[first:last]
         known = still[np.isfinite(still)]
         return known if len(known) > len(still) / 2 and last < len(roll.time_s) else None

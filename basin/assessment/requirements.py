@@ -122,7 +122,7 @@ def _off_start_m(run: Recorded) -> float | None:
     """An imported drift has an origin of its own."""
     if run.imported or (drift := run.logged(Role.DRIFT)) is None:
         return None
-    still_m = drift.values[drift.times < run.number("still_s")]
+    still_m = drift.values[drift.times < run.number("still_end_s")]
     return (
         abs(float(np.nanmean(still_m)) - (next(iter(run.probes.values())) or 0)) if np.isfinite(still_m).any() else None
     )

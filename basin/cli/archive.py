@@ -5,7 +5,20 @@ from typing import Annotated
 
 import typer
 
-from basin.cli.options import AsJson, ChannelName, End, File, Folder, Jobs, Rate, Scale, Scheduler, Start, Unit
+from basin.cli.options import (
+    AsJson,
+    ChannelName,
+    End,
+    File,
+    Folder,
+    Jobs,
+    Rate,
+    Scale,
+    Scheduler,
+    Start,
+    Unit,
+    positive,
+)
 from basin.cli.records import MethodName
 
 
@@ -83,7 +96,9 @@ def export(
     file: File,
     out: Annotated[Path, typer.Option(metavar="F.csv|F.mat", help="The file to write.")],
     full_scale: Annotated[bool, typer.Option("--full-scale", help="Default: as measured, at model scale.")] = False,
-    scale: Scale = None,
+    scale: Annotated[
+        float | None, typer.Option(metavar="N", callback=positive, help="The file is at 1:N, if it does not say so.")
+    ] = None,
     rate: Rate = None,
     as_json: AsJson = False,
 ) -> int:

@@ -74,7 +74,7 @@ def calibrate_camera(files: list[Path], target: Target, out: Path, as_json: bool
         ("View", "Error [px]"), ([name, f"{error:.2f}"] for name, error in found.view_errors_px.items()), texts=1
     )
     terminal.result(
-        f"Wrote {out} from {len(found.view_errors_px)} views; the target was not found in {len(found.passed_over)}.\n"
+        f"Wrote {out} from {len(found.view_errors_px)} views; {len(found.passed_over) or 'none'} lacked the target.\n"
         f"Focal length {fx:.1f} ± {found.focal_deviation_px:.1f} px, centre ({cx:.1f}, {cy:.1f}), "
         f"k1 {found.lens.distortion[0]:.3f}; error {found.error_px:.2f} px RMS"
     )

@@ -14,7 +14,9 @@ WITNESS = typer.Option(metavar="NAME", help="The recognised organisation's witne
 
 
 def demo(
-    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="A new folder. Default: basin-demo.")] = None,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="A new folder. Default: basin-demo, -2, -3…")
+    ] = None,
     as_json: AsJson = False,
 ) -> int:
     """Run a whole campaign on the virtual tank, to a PDF report."""
@@ -190,7 +192,7 @@ def submit(
 
 
 def verify(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder, or a submission's zip.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR|F.zip", help="The campaign's folder, or a submission's zip.")],
     as_json: AsJson = False,
 ) -> int:
     """Find any changed, missing or added evidence, and judge the raw data again."""

@@ -21,7 +21,7 @@ def show_checklist(campaign: Campaign, out: Terminal) -> Json:
 
 def show_commissioning(campaign: Campaign, operator: Operator, desk: Desk, out: Terminal, *, move: bool) -> Json:
     found = commission(campaign, operator, desk, out, move=move)
-    out.table(("Instrument", "Identity"), found.identities.items())
+    out.table(("Instrument", "Identity"), found.instruments.items())
     out.findings(found.findings)
     listed, sound = show_checklist(campaign, out), not any_failed(found.findings)
     said = "Every check is met." if all_met(found.findings) else "The flap was not moved, so its signal is not proved."
@@ -31,7 +31,7 @@ def show_commissioning(campaign: Campaign, operator: Operator, desk: Desk, out: 
         "sound": sound,
         "proved": all_met(found.findings),
         "simulated": found.simulated,
-        "instruments": found.identities,
+        "instruments": found.instruments,
         "findings": findings_json(found.findings),
         "file": found.file,
     }

@@ -34,7 +34,9 @@ def export_record(
     terminal, simulated = Terminal(as_json), bool(record.attributes.get("simulated"))
     at = "at full scale" if full_scale or scale == 1 else f"at 1:{scale:g}" if scale else "as they are in the file"
     terminal.warn(record.notes)
-    terminal.result(f"{SIMULATED}\n" * simulated + f"Wrote {out}: {len(channels)} channels {at}")
+    terminal.result(
+        f"{SIMULATED}\n" * simulated + f"Wrote {out}: {len(channels)} channel{'s' * (len(channels) != 1)} {at}"
+    )
     names = [{"name": each.name, "unit": each.unit} for each in record.channels]
     terminal.json(
         {"file": str(out), "scale": record.attributes.get("scale"), "simulated": simulated, "channels": names}

@@ -69,7 +69,7 @@ def show_clip(
         own = {each.camera: each for each in assessment.footage if each.run == assessed.recorded.name and each.file}
         if len(own) != 1 and name is None:
             raise InputError(f"say which of the run's videos with --name; {suggestion('', own)}")
-        footage = own[named(name or next(iter(own)), own, "the run has no sound video")]
+        footage = own[named(name or next(iter(own)), own, "the run has no usable video")]
         span_s = (-math.inf if start_s is None else start_s, math.inf if end_s is None else end_s)
         asked_s = None if start_s is None and end_s is None else span_s
         if out:

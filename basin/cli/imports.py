@@ -41,7 +41,7 @@ def show_import(root: Path, request: Request, passed_over: list[Path], as_json: 
         if result.error:
             told["errors"].append({**about, "error": result.error})
         elif not result.new:
-            terminal.result(f"{names}: already imported as {result.file}")
+            terminal.result(f"{names}: already imported as {result.file}, and unchanged")
             told["unchanged"].append(about)
         else:
             words, figures = _judged(assessment, result.file or "")

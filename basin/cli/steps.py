@@ -118,7 +118,13 @@ class Steps:
         self._out.result(f"Seal of the log, for the witness to keep: {assessment.log.seal}")
         if hint:
             self._out.result(f"Next: basin {'run' if left else 'report'} {self._root}")
-        return {"verdict": verdict.outcome, "simulated": verdict.simulated, "made": made, "outstanding_seeds": left}
+        return {
+            "verdict": verdict.outcome,
+            "simulated": verdict.simulated,
+            "made": made,
+            "outstanding_seeds": left,
+            "log_seal": assessment.log.seal,
+        }
 
     def decide(self, what: str, run: str, reason: str, witness: str, model_fault: bool) -> Json:
         decision = Decision(reason=one_line(reason), witness=one_line(witness), model_fault=model_fault)
@@ -169,7 +175,7 @@ class Steps:
             f"{results['statement']}\nWrote {out.resolve()}, with {packed.files} files. Its SHA-256 is {packed.sha256}"
         )
         about = {key: results[key] for key in ("verdict", "complies", "simulated", "missing", "log_seal")}
-        return {**about, "submission": str(out.resolve()), "files": packed.files, "sha256": packed.sha256}
+        return {**about, "submission": str(out.resolve()), "file_count": packed.files, "sha256": packed.sha256}
 
     def verify(self) -> Json:
         from basin.cli.verifying import show_verification

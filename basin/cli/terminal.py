@@ -56,7 +56,7 @@ class Terminal:
     def cases(self, cases: Iterable["CaseVerdict"]) -> None:
         for case in cases:
             why = "".join(f"; {reason}" for reason in case.reasons)
-            runs = f"{len(case.counted)} valid of {len(case.runs)} runs"
+            runs = f"{len(case.counted)} valid of {len(case.runs)} run{'s' * (len(case.runs) != 1)}"
             self.result(f"{case.name}: {case.outcome}, {runs}{why}", case.outcome)
 
     def alarm(self, text: str) -> None:

@@ -67,7 +67,7 @@ def _verified(root: Path, out: Terminal, unpacked: Unpacked | None) -> Json:
         **({"complies": complies} if unpacked else {}),
         "intact": not faults,
         "faults": faults,
-        "files": len(found.sound),
+        "file_count": len(found.sound),
         "log_seal": log.seal,
         **{key: getattr(found, key) for key in ("changed", "missing", "added", "unfinished", "log_faults")},
     }

@@ -113,12 +113,13 @@ def _calibrate_train(bench: Bench, train: PlannedTrain, correction: Correction) 
             raise WavemakerError(f"{recorded.file}: probe '{facility.probes[0].name}' shows no waves")
         hs_m, faults = sea.hs_m(campaign.settings.readings), shortfalls(recorded, train, campaign)
         reflection = reflection_in(recorded)
+        is_last = abs(hs_m / train.sea.hs_m - HS_AIM) <= NEAR_ENOUGH or len(passes) >= GOOD_ENOUGH_FROM
         bench.display.say(
             f"{recorded.name}  {take.label}: Hs {hs_m:.3f} m, Tp {near.tp_s:.2f} s, Tz {near.tz_s:.2f} s"
             + (f", reflection {reflection.coefficient:.1%}: " if reflection and reflection.coefficient else ": ")
-            + ("within tolerance" if not faults else objection(faults[0]))
+            + (objection(faults[0]) if faults else "within tolerance" + ", but Hs is near its edge" * (not is_last))
         )
-        if not faults and (abs(hs_m / train.sea.hs_m - HS_AIM) <= NEAR_ENOUGH or len(passes) >= GOOD_ENOUGH_FROM):
+        if is_last and not faults:
             break
         correction = next_correction(recorded, train, campaign)
     return Calibrated(train, calibration_for(passes, train, campaign), len(passes))

@@ -36,7 +36,7 @@ GAIN_TOLERANCE, RULE_M = 0.03, 0.001
 
 @dataclass(frozen=True)
 class Commissioned:
-    identities: dict[str, str]
+    instruments: dict[str, str]
     simulated: bool
     findings: list[Finding]
     file: str

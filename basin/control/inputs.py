@@ -43,7 +43,7 @@ def latest_fits(campaign: Campaign) -> dict[str, Fit]:
         for file, digest in entry["sha256"].items():
             if (path := campaign.root / file).is_file() and sha256(path) == digest:
                 stored = json.loads(text := path.read_text(encoding="utf-8"))
-                for each in stored["probes"] if stored["virtual"] == virtual_seed(campaign.facility) else ():
+                for each in stored["probes"] if stored["virtual_seed"] == virtual_seed(campaign.facility) else ():
                     if (each["name"], each["source"], each["input"]) in wanted:
                         figures = {key: each[key] for key in ("units_per_volt", "zero_v")}
                         fits[each["name"]] = Fit(**figures, utc=stored["utc"], file=file, text=text)

@@ -40,7 +40,7 @@ def calibrate_probes(campaign: Campaign, store: Store, rig: Rig, display: Displa
         "format": FORMAT,
         "utc": utc_now(),
         "simulated": rig.simulated,
-        "virtual": virtual_seed(facility),
+        "virtual_seed": virtual_seed(facility),
         "instruments": rig.identities,
         "levels_m": levels_m,
         "probes": probes,

@@ -83,7 +83,7 @@ class Bench:
                 "stale_calibrations": ", ".join(self.stale()),
                 "calm": still.is_calm,
                 "residual_hm0_m": still.height_m,
-                "still_s": STILL_S,
+                "still_end_s": STILL_S,
                 **take.timing(STILL_S),
                 **take.attributes,
             },

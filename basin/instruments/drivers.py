@@ -88,5 +88,5 @@ def find_driver(kind: str, name: str) -> Callable[[Any], Any]:
     try:
         return known[name].load()
     except (ImportError, AttributeError) as error:
-        mend = f'; pip install "roro-basin[{extra}]"' if (extra := traits(kind, name).extra) else ""
+        mend = f"; install roro-basin with its extra [{extra}]" if (extra := traits(kind, name).extra) else ""
         raise InputError(f"the {kind} driver '{name}' cannot be loaded ({error}){mend}") from None

@@ -68,14 +68,15 @@ def specification(campaign: Campaign, spec: Specification) -> Listing:
 
 def starting_heel_in_words(spec: Specification) -> str:
     told = f"The runs start with at least {spec.starting_heel_deg:.2f}° of heel to {spec.opening.side}."
-    if spec.shift_kg_m is None or spec.mass_kg is None:
+    if spec.heeling_moment_kg_m is None or spec.mass_kg is None:
         return f"{told} The weight shift for that needs the displacement and the damaged GZ curve."
-    if spec.shift_kg_m < 1e-6 * spec.mass_kg:
+    if spec.heeling_moment_kg_m < 1e-6 * spec.mass_kg:
         return f"{told} The flooded model lies so by itself."
-    weight_kg = float(f"{spec.shift_kg_m / (spec.breadth_m / 4):.1g}")
+    moment_kg_m = spec.heeling_moment_kg_m
+    weight_kg = float(f"{moment_kg_m / (spec.breadth_m / 4):.1g}")
     return (
-        f"{told} By the damaged GZ curve that takes a moment of {spec.shift_kg_m:.4f} kg·m: such as {weight_kg:g} kg "
-        f"of the ballast, moved {math.ceil(1000 * spec.shift_kg_m / weight_kg)} mm to that side at the same height."
+        f"{told} By the damaged GZ curve that takes a moment of {moment_kg_m:.4f} kg·m: such as {weight_kg:g} kg "
+        f"of the ballast, moved {math.ceil(1000 * moment_kg_m / weight_kg)} mm to that side at the same height."
     )
 
 

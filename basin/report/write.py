@@ -45,7 +45,10 @@ def report_into(store: Store, campaign: Campaign, display: Display) -> Json:
     write_whole(campaign.root / RESULTS, to_json(results).encode())
     # A fault is logged too: the evidence of a shortened log lay in the results that were just replaced.
     faults = [each for each in assessment.verification.log_faults if each == SHORTENED]
-    store.note("report", files=(REPORT, RESULTS), verdict=verdict.outcome, faults=faults)
+    signed = sorted(assessment.log.programmes().intersection(assessment.verification.changed))
+    for name in signed:
+        display.say(f"{name} has changed since it was issued, as by signing, and is logged as it now is.")
+    store.note("report", files=(REPORT, RESULTS, *signed), verdict=verdict.outcome, faults=faults)
     return results
 
 

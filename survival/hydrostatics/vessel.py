@@ -222,7 +222,13 @@ def _spaces(ship: Ship, mesh: Mesh) -> dict[str, Space]:
     for each in ship.compartment:
         parts = [cut for box in boxes[each.name] if (cut := part(box))]
         if len(parts) < len(each.parts):
-            raise InputError(f"compartment '{each.name}' lies outside the hull, or one of its boxes does")
+            spans = (
+                f"{axis} {low:z.4g} to {high:z.4g}" for axis, (low, high) in zip("xyz", mesh.bounds.T, strict=True)
+            )
+            raise InputError(
+                f"compartment '{each.name}' lies outside the hull, or one of its boxes does. The hull spans "
+                f"{', '.join(spans)} m; if it should not, see unit, z_axis and shift under [hull]"
+            )
         whole = parts[0] if len(parts) == 1 else cutter.within(boxes[each.name])
         bounds = np.array([cut.bounds for cut in parts])
         is_roro = each.kind == "roro" and whole.bounds[1, 2] > (ship.particulars.deck_height or -np.inf) + LEVEL_M

@@ -68,7 +68,7 @@ class Radius:
 @dataclass(frozen=True, kw_only=True)
 class Specification:
     """In ship axes. `marks_m` are each mark's x and half-breadth. The damaged draughts are those before the weight is
-    shifted; `shift_kg_m` is that weight times its way across the deck."""
+    shifted; `heeling_moment_kg_m` is that weight times its way across the deck."""
 
     lpp_m: float
     loa_m: float | None
@@ -90,7 +90,7 @@ class Specification:
     damaged_draught_m: float | None
     opening: Opening
     starting_heel_deg: float
-    shift_kg_m: float | None
+    heeling_moment_kg_m: float | None
 
 
 def specify(
@@ -164,5 +164,5 @@ def specify(
             at_casings_m=CASING_MODEL_M if revised else CASING_SHIP_M / scale,
         ),
         starting_heel_deg=starting_heel_deg,
-        shift_kg_m=None if lever_m is None or mass_kg is None else mass_kg * lever_m / scale,
+        heeling_moment_kg_m=None if lever_m is None or mass_kg is None else mass_kg * lever_m / scale,
     )

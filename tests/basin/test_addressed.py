@@ -134,7 +134,7 @@ def test_commissioning_on_the_virtual_tank_is_logged_and_lists_what_is_left(basi
     assert (reply.status, reply.json["proved"], reply.json["simulated"]) == (0, True, True)
     assert any("emergency stop" in each["item"] for each in reply.json["checklist"])
     assert basin("commission", example, "--still", "--json").json["proved"] is False
-    assert basin("verify", example, "--json").json["files"] == 5 + 2
+    assert basin("verify", example, "--json").json["file_count"] == 5 + 2
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 from pypdf import PdfReader
 
 from basin.assessment.campaign import assess
+from basin.campaign.log import read_log
 from basin.campaign.store import writing
 from basin.clock import FastClock
 from basin.virtual import water
@@ -145,6 +146,7 @@ def test_a_torn_log_line_and_a_file_managers_litter_are_no_faults(basin, finishe
         "simulated": True,
         "made": ["run-011"],
         "outstanding_seeds": [],
+        "log_seal": read_log(finished.root).seal,
     }
 
 

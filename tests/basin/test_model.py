@@ -44,7 +44,7 @@ def test_the_specification_of_a_stated_ship_by_hand(basin, example, pages):
     assert np.array(spec["damaged_draughts_m"]) * 40 == pytest.approx(np.add.outer([-side, side], [6.85, 6.7, 6.55]))
     assert [spec["opening"][key] for key in ("length_m", "depth_m", "slope_deg")] == pytest.approx([0.1725, 0.115, 15])
     # The weight shift is the ship's moment of 930 − 390 t·m, scaled.
-    assert spec["shift_kg_m"] == pytest.approx(540_000 / 1.025 / 40**4, rel=1e-3)
+    assert spec["heeling_moment_kg_m"] == pytest.approx(540_000 / 1.025 / 40**4, rel=1e-3)
     assert all(words in pages(example, "model.pdf")[0] for words in ("157.01 kg", "172.5", "B/5 = 115.0", "362.5 mm"))
 
 

@@ -92,6 +92,17 @@ def test_a_seed_that_has_been_run_stays_and_so_does_its_programme(basin, calibra
     assert remarks(found, found.verdict()) == ["Seed 2 was passed over: it broke (accepted by the witness; witness: W)"]
 
 
+def test_a_signed_programme_verifies_once_a_report_has_logged_it_and_is_still_never_written_over(basin, example):
+    basin("plan", example)
+    (example / "programme.pdf").write_bytes(b"signed")
+    assert basin("verify", example, "--json").json["changed"] == ["programme.pdf"]
+    assert "programme.pdf has changed" in basin("report", example).out
+    assert basin("verify", example).status == 0
+    example.edit("campaign.toml", "first_seed = 1", "first_seed = 2")
+    assert basin("plan", example, "--json").json["programme"].endswith("programme-2.pdf")
+    assert (example / "programme.pdf").read_bytes() == b"signed"
+
+
 def test_runs_of_seeds_that_no_programme_named_are_remarked_on(basin, calibrated):
     calibrated.edit("campaign.toml", "first_seed = 1", "first_seed = 2")
     assert "no programme" in basin("run", calibrated, "--count", 1).out

@@ -199,7 +199,7 @@ def test_a_mistake_in_the_offsets_is_named(vessel, old, new, message):
     [
         ({"x": [69, 80], "z": [0, 7]}, "'Hold' and 'Next' overlap by 140 m³"),
         ({"boxes": [{"x": [10, 20]}, {"x": [55, 56], "y": [0, 1], "z": [0, 1]}]}, "overlap by 1 m³"),
-        ({"x": [130, 140]}, "'Next' lies outside the hull"),
+        ({"x": [130, 140]}, "'Next' lies outside the hull.* x 0 to 120, y -10 to 10, z 0 to 12 m"),
     ],
 )
 def test_compartments_may_touch_but_not_overlap(box, second, message):
