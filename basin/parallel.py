@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
@@ -23,10 +24,14 @@ _WORKER_SETTINGS = {
 
 
 class Workers:
-    """Made by `workers`. `start` gives a new executor, for when a crash has broken the last."""
+    """Made by `workers`. `start` gives a new executor, for when a crash has broken the last.
+
+    Another thread can interrupt the work by setting `stop`.
+    """
 
     def __init__(self, start: Callable[[], Executor], count: int) -> None:
         self._start, self._executor, self._ahead = start, start(), 8 * count
+        self.stop = threading.Event()
 
     def results(self, tasks: Iterable[tuple[Key, Callable[[], Result]]]) -> Iterator[tuple[Key, Result | Exception]]:
         """In the order of the tasks, of which only a few are taken up ahead. One that fails gives its exception."""
@@ -53,6 +58,8 @@ class Workers:
             return failed
 
     def _first(self, waiting: deque[tuple[Key, Callable[[], Result], Future[Result]]]) -> tuple[Key, Any]:
+        if self.stop.is_set():
+            raise KeyboardInterrupt
         key, task, future = waiting.popleft()
         if isinstance(future.exception(), BrokenExecutor):
             # A process died and took all waiting tasks with it. Alone, this one shows whether it was the cause.

@@ -92,6 +92,10 @@ class Campaign:
         hull, root = self.hull_file and self.hull_file.resolve(), self.root.resolve()
         return hull.relative_to(root).as_posix() if hull and hull.is_relative_to(root) else None
 
+    def require_unchanged(self) -> None:
+        if edited := [name for name in INPUTS if read_text(self.root / name) != self.texts[name]]:
+            raise InputError(f"{', '.join(edited)}: edited since it was read, so the flap was not started. Begin again")
+
     def calculation(self, progress: Progress) -> Calculation | None:
         return calculate(self.study, hs_m=self.settings.sea.hs_m, progress=progress) if self.study else None
 

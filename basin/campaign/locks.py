@@ -58,6 +58,19 @@ def campaign_held(root: Path) -> Iterator[None]:
                 (root / IN_CAMPAIGN).unlink()
 
 
+def is_held(root: Path) -> bool:
+    """A free campaign's lock is not tried, since that could turn away a command that is just beginning."""
+    try:
+        if (root / IN_CAMPAIGN).exists():
+            with campaign_held(root):
+                pass
+    except InUseError:
+        return True
+    except OSError:
+        pass
+    return False
+
+
 class Playing:
     """That this computer started a campaign's flap, and has not seen it stop."""
 

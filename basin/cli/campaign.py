@@ -66,7 +66,7 @@ def rehearse(
     hs: Annotated[
         list[float] | None, typer.Option(metavar="M", help="Try this Hs; may be repeated. Default: 0.5 to 8 m.")
     ] = None,
-    seeds: Annotated[int, typer.Option(metavar="N", min=5, max=5000, help="Runs in each sea.")] = SEEDS,
+    seeds: Annotated[int, typer.Option(metavar="N", min=6, max=5000, help="Runs in each sea.")] = SEEDS,
     seed: Annotated[int, typer.Option(metavar="K", min=0, max=10**15, help="The first of their seeds.")] = FIRST_SEED,
     jobs: Jobs = None,
     scheduler: Scheduler = None,

@@ -76,13 +76,13 @@ class Reader:
 
 
 def version_of(root: Path) -> Version:
-    """By the size and time of each file in the folder, and in the folders within it."""
+    """By the size and times of each file in the folder, and in the folders within it."""
     marks = []
     with suppress(OSError):
         for path in sorted([*root.glob("*"), *root.glob("*/*")]):
             with suppress(OSError):
                 if path.name != IN_CAMPAIGN and path.is_file():
-                    marks.append((path, (found := path.stat()).st_size, found.st_mtime_ns))
+                    marks.append((path, (found := path.stat()).st_size, found.st_mtime_ns, found.st_ctime_ns))
     return Version(root, hash(tuple(marks)))
 
 

@@ -39,6 +39,10 @@ class Review:
     footage: tuple[Footage, ...]
     traces: list[Trace]
 
+    def says_the_same(self, other: "Review") -> bool:
+        keys = ("row", "about", "simulated", "findings", "notes", "window_s", "sea_is_acceptable", "footage")
+        return all(getattr(self, key) == getattr(other, key) for key in keys)
+
 
 def review_of(version: Version, name: str) -> Review:
     assessment = assessed(version)

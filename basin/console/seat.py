@@ -61,10 +61,12 @@ class Seat:
             raise InputError("there is nothing to note")
 
         def work(campaign: Campaign, job: Job) -> str:
-            return f"Noted on {decisions.add_note(campaign, run, text, '', job.board) or 'the campaign'}: {text}"
+            return f"Noted on {decisions.add_note(campaign, run, text, '', job.board)}: {text}"
 
-        if run or not station.note(text):
+        if run:
             station.begin("Note", work)
+        else:
+            station.note(text)
 
     def plan(self) -> None:
         self._controls.begin("Plan", _plan)
@@ -115,7 +117,7 @@ class Seat:
         self._controls.begin("Report", _report)
 
     def rehearse(self) -> None:
-        self._controls.begin("Rehearsal", _rehearse)
+        self._controls.begin("Rehearsal", _rehearse, stoppable=True)
 
 
 def _decision(reason: str, witness: str, model_fault: bool = False) -> Decision:
@@ -143,10 +145,10 @@ def _report(campaign: Campaign, job: Job) -> str:
 
 def _rehearse(campaign: Campaign, job: Job) -> str:
     from basin.rehearsal.prediction import predict
-    from basin.rehearsal.results import summary
     from basin.report.rehearsal import write_rehearsal
 
     with workers() as pool:
+        pool.stop = job.desk.stop
         prediction = predict(campaign, pool, job.board)
     write_rehearsal(prediction)
-    return f"{summary(prediction)} That is a prediction, not evidence."
+    return "Its prediction is under Stability."

@@ -13,12 +13,12 @@ from basin.console.gate import Keys
 from basin.console.listening import listen
 from basin.console.live import Live
 from basin.console.reader import Reader
-from basin.console.station import Station
+from basin.console.station import Ended, Station
 from basin.control.people import Display
-from basin.control.recovery import recover_if_free, stop_abandoned_flap
+from basin.control.recovery import LEFT_PLAYING, recover_if_free, stop_abandoned_flap
 from basin.control.stopping import signals_heard
 
-LOOK_S = 0.02
+LOOK_S, LOOK_OUT_S = 0.02, 0.3
 
 
 def run_console(
@@ -33,6 +33,8 @@ def run_console(
         keys, sockets = listen(stack, port, witness_host)
         station = Station(root, board)
         reader = stack.enter_context(closing(Reader(root)))
+        if any(each.text == LEFT_PLAYING for each in board.messages):
+            station.ended = Ended("Stop", LEFT_PLAYING)
         station.is_virtual = load_campaign(root).facility.is_virtual
         recover_if_free(root, board)
         live = stack.enter_context(closing(Live(station)))
@@ -44,10 +46,16 @@ def run_console(
         stack.enter_context(serving(application(station, reader, live, keys), sockets))
         try:
             ready(keys)
+            due_s = 0.0
             while heard.empty():
+                if time.monotonic() > due_s:
+                    station.look_out()
+                    due_s = time.monotonic() + LOOK_OUT_S
                 time.sleep(LOOK_S)
         finally:
             was_busy = _wind_down(station, heard)
+        if station.has_unlogged_notes:
+            board.say("Warning: the notes that were waiting are NOT in the log. Add them with basin note.")
         if board.order:
             board.alarm(board.order.text)
         return FAULT if board.order or (was_busy and station.ended and station.ended.status == FAULT) else 0

@@ -12,6 +12,8 @@ from basin.control.people import Desk, Display
 from basin.control.stopping import emergency, interrupts_held
 from survival.inputs import parse, read_text
 
+LEFT_PLAYING = "The last command ended without stopping the flap. It has been stopped, and the stop read back."
+
 
 def open_campaign(root: Path, display: Display) -> Campaign:
     stop_abandoned_flap(root, display)
@@ -37,7 +39,7 @@ def stop_abandoned_flap(root: Path, display: Display) -> None:
     except Exception as error:
         display.say(f"Warning: {emergency(display, error)}")
     else:
-        display.say("The last command ended without stopping the flap. It has been stopped, and the stop read back.")
+        display.say(LEFT_PLAYING)
 
 
 def recover_if_free(root: Path, display: Display) -> None:

@@ -91,7 +91,10 @@ class _Sequence:
 
     def _go(self) -> Event:
         what, carriage = f"{self.tape.name}, {self._take.label}", bool(self._rig.carriage and self._take.case)
-        return Event.NEXT if self._rig.operator.go(what, carriage=carriage) else Event.AGAIN
+        if not self._rig.operator.go(what, carriage=carriage):
+            return Event.AGAIN
+        self._bench.campaign.require_unchanged()  # the edit may be a lower limit for the flap
+        return Event.NEXT
 
     def _still(self) -> None:
         bench, take = self._bench, self._take

@@ -50,7 +50,7 @@ def wait_for_calm(campaign: Campaign, rig: Rig, inputs: Inputs, display: Display
     with listening(rig.sources, inputs, rig.clock, rig.block_s) as feeds:
         look_until(feeds, rig, lambda: _heard_s(feeds) >= LOOK_S)
         if (height_m := _height_m(feeds)) > calm_m:
-            display.say(f"Waiting for calm water: {height_m * 1000:.1f} mm now, {calm_m * 1000:.1f} mm wanted")
+            display.say(f"Waiting for calm water: from {height_m * 1000:.1f} mm down to {calm_m * 1000:.1f} mm")
             look_until(
                 feeds, rig, lambda: _height_m(feeds) <= calm_m or feeds.now_s > 60 * routine.longest_wait_minutes
             )

@@ -1,7 +1,7 @@
 """The rehearsal of a whole campaign, with the quick estimates and any real runs beside it."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from acquisition import RecordError
@@ -22,6 +22,7 @@ from survival.gz import GzCurve
 from survival.modeltest.run import RunVerdict
 
 USUAL_STEPS = 9
+WORTH_TELLING = 0.02  # of the runs: ten such take a fifth off the chance of passing
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def predict(
                 subject, Search(subject, pool, first_seed=first_seed, seeds=seeds), heights_m, display
             )
             static = static_equivalent(damaged, subject.model.opened)
-            warnings += [f"{case.name}: {each}" for each in subject.warnings]
+            warnings += [f"{case.name}: {each}" for each in (*subject.warnings, *_undecided(simulation))]
         cases.append(
             CasePrediction(
                 case=case, simulation=simulation, static=static, harder=_harder(case), runs=runs.get(case.name, [])
@@ -139,6 +140,16 @@ def _simulate(subject: Subject, search: Search, heights_m: Sequence[float], disp
         passing=passing,
         kg_trials=trials,
     )
+
+
+def _undecided(simulation: Simulation) -> Iterator[str]:
+    for level in (sweep.tested for sweep in simulation.sweeps):
+        if (count := len(level.having(Outcome.INCONCLUSIVE))) >= WORTH_TELLING * len(level.runs):
+            yield (
+                f"{count} of {len(level.runs)} runs in the test's {level.sea.name} sea did not capsize but were "
+                "inconclusive: not stationary, or with too little roll to judge. They lower the chance of passing and "
+                "the highest KG as capsizes would"
+            )
 
 
 def _harder(case: Case) -> HarderFit | None:

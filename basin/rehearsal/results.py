@@ -42,7 +42,7 @@ def case_facts(found: CasePrediction, prediction: Prediction) -> list[tuple[str,
     facts, static, harder = [], found.static, found.harder
     if simulation := found.simulation:
         kg_m, highest_m = found.case.condition.kg_m, simulation.highest_kg_m
-        lowest = f"none down to {simulation.kg_trials[0].kg_m:.2f} m"
+        lowest = f"none of those tried, down to {simulation.kg_trials[0].kg_m:.2f} m"
         facts += [
             ("Critical Hs, by simulation", _critical(simulation)),
             ("Chance of passing", in_words(simulation.passing)),

@@ -22,6 +22,8 @@ LADDER_M = tuple(number / 2 for number in range(1, 17))
 BATCH = 25  # seeds to a task
 AT_THE_TEST = 4  # times as many seeds, since passing turns on rare capsizes
 FIRST_KG_STEP_M, KG_RESOLUTION_M = 0.32, 0.04
+LONGEST_KG_STEP_M = 0.64  # a very stiff ship fails too, so a longer one could pass over all at which she does not
+HS_RESOLUTION_M, BOUND_RESOLUTION_M = 0.2, 0.5
 NEARLY_SURE = 0.9
 
 
@@ -67,7 +69,7 @@ class Search:
         return self.levels(self.model, self._subject.case.seas, AT_THE_TEST * self._seeds)
 
     def over_hs(self, tested: Level, heights_m: Sequence[float] = ()) -> list[Level]:
-        """Seas of the kind that was `tested`: of the heights given, or else a ladder with more rungs where it tells."""
+        """Seas of the kind that was `tested`: the heights given or a ladder, and more wherever the answer lies."""
         found = {tested.sea.hs_m: tested}
 
         def add(wanted_m: Sequence[float]) -> list[Level]:
@@ -78,7 +80,9 @@ class Search:
         levels = add(heights_m or LADDER_M)
         for worth_a_look in () if heights_m else (_tells, _crosses):
             pairs = [(a, b) for a, b in pairwise(levels) if worth_a_look(a.capsize.value, b.capsize.value)]
-            levels = add([(a.sea.hs_m + b.sea.hs_m) / 2 for a, b in pairs if b.sea.hs_m - a.sea.hs_m > 0.2])
+            levels = add([(a.sea.hs_m + b.sea.hs_m) / 2 for a, b in pairs if b.sea.hs_m - a.sea.hs_m > HS_RESOLUTION_M])
+        while middles_m := _too_coarse(levels):
+            levels = add(middles_m)
         return levels
 
     def _sea(self, like: Sea, hs_m: float) -> Sea:
@@ -93,7 +97,7 @@ class Search:
         trials, direction, step_m = [own], 1 if passing.value >= EVEN else -1, FIRST_KG_STEP_M
         while (trials[-1].passing.value >= EVEN) == (direction > 0) and own.kg_m / 2 < trials[-1].kg_m < 2 * own.kg_m:
             trials.append(self._with_kg(max(trials[-1].kg_m + direction * step_m, own.kg_m / 2)))
-            step_m *= 2
+            step_m = min(2 * step_m, LONGEST_KG_STEP_M)
             done()
         if len(trials) > 1 and (trials[-1].passing.value >= EVEN) != (direction > 0):
             low_m, high_m = sorted(trial.kg_m for trial in trials[-2:])
@@ -118,6 +122,17 @@ def highest_kg_m(trials: Sequence[KgTrial]) -> float | None:
     around = slice(count - 1, count + 1)
     kg_m = np.interp(-EVEN, -fitted[around], [trial.kg_m for trial in trials[around]])
     return math.floor(100 * kg_m + 1e-6) / 100
+
+
+def _too_coarse(levels: Sequence[Level]) -> list[float]:
+    """The middle of each wide gap from which the critical Hs or one of its bounds would be read."""
+    heights_m, middles_m = [0.0, *(level.sea.hs_m for level in levels)], []
+    each = zip(*(level.capsize for level in levels), strict=True)
+    for chances, widest_m in zip(each, (HS_RESOLUTION_M, BOUND_RESOLUTION_M, BOUND_RESOLUTION_M), strict=True):
+        first = next((number for number, chance in enumerate(chances) if chance >= EVEN), None)
+        if first is not None and heights_m[first + 1] - heights_m[first] > widest_m:
+            middles_m.append((heights_m[first] + heights_m[first + 1]) / 2)
+    return middles_m
 
 
 def _tells(first: float, second: float) -> bool:

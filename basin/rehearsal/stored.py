@@ -15,8 +15,9 @@ NOTICE = "PREDICTION, NOT EVIDENCE: a simulation that has not been validated aga
 
 def inputs_digest(campaign: Campaign) -> str:
     """Of the files that a prediction follows from."""
-    hull = campaign.hull_file and sha256(campaign.hull_file)
-    return hashlib.sha256(json.dumps([campaign.texts, hull], sort_keys=True).encode()).hexdigest()
+    files = [*filter(None, [campaign.hull_file]), *(campaign.root / name for name in campaign.records)]
+    hashes = [sha256(path) for path in files if path.is_file()]
+    return hashlib.sha256(json.dumps([campaign.texts, hashes], sort_keys=True).encode()).hexdigest()
 
 
 def read_rehearsal(root: Path) -> Json | None:

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,7 +12,8 @@ from basin.rehearsal.chances import Level, chance_of, chance_of_passing, critica
 from basin.rehearsal.models import subject_of
 from basin.rehearsal.results import in_words
 from basin.rehearsal.runs import Procedure, Realisation, realise_each
-from basin.rehearsal.search import KgTrial, highest_kg_m
+from basin.rehearsal.search import KgTrial, Search, highest_kg_m
+from basin.rehearsal.stored import inputs_digest
 from survival import Outcome, Readings
 from survival.modeltest.methods import ORIGINAL, REVISED, steep_sea
 
@@ -96,7 +98,7 @@ def test_capsize_grows_likelier_with_hs_and_kg_and_with_less_freeboard(boxed):
 
 def test_a_rehearsal_is_the_same_on_any_number_of_cores_and_is_never_evidence(basin, boxed, pages):
     spaces = [{"name": "Hold", "x": [50, 70], "z": [0, 7]}, {"name": "Deck", "kind": "roro", "z": [7, 12]}]
-    folder, asked = boxed(compartment=spaces), ("--seeds", 5, "--hs", 1, "--hs", 3, "--json")
+    folder, asked = boxed(compartment=spaces), ("--seeds", 6, "--hs", 3, "--json")
     folder.edit("campaign.toml", '"2005"', '"1995"')
     before = folder.contents()
     alone, shared = (basin("rehearse", folder, "--jobs", jobs, *asked) for jobs in (1, 2))
@@ -106,11 +108,32 @@ def test_a_rehearsal_is_the_same_on_any_number_of_cores_and_is_never_evidence(ba
     assert (
         case["damage"] == "Hit" and 1 < case["critical_hs_m"] == min(s["critical_hs_m"] or 9 for s in case["seas"]) < 3
     )
+    tried_m = np.array([each["hs_m"] for sea in case["seas"] for each in sea["levels"]]) - case["critical_hs_m"]
+    assert tried_m[tried_m >= 0].min() - tried_m[tried_m < 0].max() <= 0.2
     assert alone.json["chance_of_passing"] < 0.5 and case["highest_kg_m"] < case["kg_m"] == 8
     assert alone.json["prediction"] and "verdict" not in alone.json and "NOT EVIDENCE" in alone.err
     assert {path.name for path in folder.contents().keys() - before.keys()} == {"rehearsal.json", "rehearsal.pdf"}
     assert json.loads((folder / "rehearsal.json").read_text())["cases"] == alone.json["cases"]
     assert all("PREDICTION, NOT EVIDENCE" in page for page in pages(folder, "rehearsal.pdf"))
+
+
+def test_the_search_for_kg_does_not_step_over_a_narrow_range_in_which_she_passes():
+    search = Search.__new__(Search)
+    search._subject = SimpleNamespace(kg_m=8.5)
+    search._with_kg = lambda kg_m: KgTrial(kg_m, chance_of(10 * (5.2 < kg_m < 5.92), 10))
+    assert highest_kg_m(search.over_kg(chance_of(0, 10), lambda: None)) == pytest.approx(5.92, abs=0.04)
+
+
+def test_runs_that_are_inconclusive_are_told_from_capsizes(basin, boxed):
+    (folder := boxed()).edit("campaign.toml", "hs_m = 4.0", "hs_m = 0.5")
+    found = basin("rehearse", folder, "--seeds", 6, "--hs", 0.5, "--jobs", 1, "--json").json
+    assert found["chance_of_passing"] < 0.5 and "did not capsize but were inconclusive" in str(found["warnings"])
+
+
+def test_a_measurement_made_again_under_the_same_name_outdates_a_rehearsal(finished):
+    before = inputs_digest(finished.load())
+    (finished / "model/roll-damaged.csv").write_bytes((finished / "model/roll-intact.csv").read_bytes())
+    assert inputs_digest(finished.load()) != before
 
 
 def test_a_ship_without_geometry_gets_the_harder_fit_alone_and_bad_input_a_message(basin, example):

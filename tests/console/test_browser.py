@@ -112,7 +112,7 @@ def test_a_campaign_is_calibrated_run_stopped_reviewed_and_reported_from_the_pag
     expect(page.locator(".ended")).to_contain_text("Stopped")
     no_sample_is_lost(small / "runs" / "run-001.h5")
 
-    review_and_set_aside(page)
+    review_and_set_aside(page, small)
     press(page, "Report")
     press(page, "Build the report")
     with page.expect_download() as download:
@@ -168,14 +168,19 @@ def no_sample_is_lost(path):
         assert np.abs(demand[-25:]).max() < 50 and np.abs(np.diff(demand)).max() < 0.5 * np.ptp(demand) + 50
 
 
-def review_and_set_aside(page):
+def review_and_set_aside(page, small):
     press(page, "Review it")
     expect(page.locator(".review")).to_contain_text(f"s full scale: {MARKUP}")
     whole, chart = page.locator(".span").inner_text(), page.locator(".review .u-over").first
     chart.drag_to(chart, source_position={"x": 100, "y": 20}, target_position={"x": 200, "y": 20})
     expect(page.locator(".span")).not_to_have_text(whole)
     page.get_by_label("Reason, or a note on this run").fill(f"line snagged {MARKUP}")
+    zoomed = page.locator(".span").inner_text()
+    (small / "Thumbs.db").touch()
     press(page, "Set aside")
+    page.wait_for_timeout(1000)
+    assert page.locator(".span").inner_text() == zoomed and not read_log(small).events("set aside")
+    press(page, "Yes, set run-001 aside")
     expect(page.locator(".view .word", has_text="set aside")).to_be_visible()
     press(page, "Campaign")
     expect(page.get_by_role("cell", name=f"line snagged {MARKUP}")).to_be_visible()

@@ -1,13 +1,16 @@
 """The console without its page."""
 
 import inspect
+import itertools
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
 
+from basin.campaign.locks import Playing, campaign_held
 from basin.campaign.log import read_log
 from basin.console.asking import Answer, Asking
 from basin.console.board import Board
@@ -16,6 +19,7 @@ from basin.console.station import Station
 from basin.control.people import Desk
 from basin.control.states import State
 from basin.instruments.keysight_33500b import Keysight33500B
+from basin.parallel import workers
 from survival import InputError
 from wavegen import WavemakerError
 
@@ -130,7 +134,6 @@ def test_a_double_click_on_stop_does_not_give_up_the_last_waves(station, seat, m
 
 def test_a_note_is_logged_whatever_is_being_done(station, seat, small):
     seat.note("idle")
-    until(lambda: station.ended)
     over = []
     station.begin("Report", lambda campaign, job: until(lambda: over))
     seat.note("busy")
@@ -139,11 +142,64 @@ def test_a_note_is_logged_whatever_is_being_done(station, seat, small):
     assert [each["text"] for each in read_log(small).events("note")] == ["idle", "busy"]
 
 
+def test_a_note_waits_for_another_command_and_needs_no_readable_campaign(station, seat, small):
+    (small / "campaign.toml").write_text("format = [")
+    with campaign_held(small):
+        seat.note("kept")
+        station.look_out()
+        assert station.is_held and not read_log(small).events("note")
+    station.look_out()
+    (note,) = read_log(small).events("note")
+    assert note["text"].startswith("kept (typed at") and not station.is_held
+
+
+def test_a_flap_that_another_command_leaves_playing_is_stopped_unasked_and_by_stop(station, seat, small, monkeypatch):
+    stops = []
+
+    def stop():
+        stops.append(len(stops))
+        if len(stops) == 1:
+            raise WavemakerError("no answer")
+
+    monkeypatch.setattr("basin.control.rig.open_wavemaker", lambda *_: SimpleNamespace(stop=stop))
+    with campaign_held(small):
+        Playing(small).mark(60)
+        station.look_out()
+        assert (station.may_play, station.job, seat.stop()) == (True, None, False)
+    station.look_out()
+    assert until(lambda: station.ended).failed and station.board.order
+    seat.acknowledge(station.board.order)
+    station.look_out()
+    assert (station.may_play, station.job, stops) == (True, None, [0])
+    assert seat.stop() and "has been stopped" in until(lambda: station.ended).text
+    station.look_out()
+    assert (station.may_play, stops) == (False, [0, 1])
+
+
+def test_the_flap_is_not_started_by_limits_that_have_been_edited_meanwhile(station, seat, small):
+    go = asked_to_go(station, seat)[-1]
+    with (small / "facility.toml").open("a") as facility:
+        facility.write("# edited\n")
+    seat.answer(go, Answer.GO, seen_s=time.monotonic())
+    assert "facility.toml: edited" in until(lambda: station.ended).text and not read_log(small).recordings()
+
+
+def test_a_rehearsal_can_be_stopped(station, seat, small, monkeypatch):
+    def predict(campaign, pool, display):
+        for _ in pool.results((number, int) for number in itertools.count()):
+            pass
+
+    monkeypatch.setattr("basin.rehearsal.prediction.predict", predict)
+    monkeypatch.setattr("basin.console.seat.workers", partial(workers, jobs=1))
+    seat.rehearse()
+    assert seat.stop() and until(lambda: station.ended).status == 130
+
+
 def test_a_file_broken_while_the_console_runs_is_told_and_can_be_mended(station, seat, small):
     whole = (small / "ship.toml").read_bytes()
     (small / "ship.toml").write_text("format = [")
     seat.calibrate()
     assert (until(lambda: station.ended).status, "ship.toml" in station.ended.text) == (2, True)
     (small / "ship.toml").write_bytes(whole)
-    seat.note("mended")
+    seat.plan()
     assert until(lambda: station.ended).status == 0

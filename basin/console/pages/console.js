@@ -2,6 +2,7 @@
 window.basin = (() => {
   const LOST_MS = 2500;
   const STOP_MS = 1500;
+  const NOT_DRIVING = "This console is not driving the tank. Another command is stopped at its own terminal.";
   let heardMs = performance.now() + LOST_MS; // the first word takes longer
   const flag = (name, on) => document.documentElement.classList.toggle(name, on);
   const rem = (count) => Math.round(count * parseFloat(getComputedStyle(document.documentElement).fontSize));
@@ -44,7 +45,7 @@ window.basin = (() => {
       clearTimeout(late);
       flag("stop-unheard", !reply?.ok);
       if (reply?.ok && (await reply.text()) === "idle")
-        Quasar.Notify.create({ message: "This console is not driving the tank.", type: "warning", position: "center" });
+        Quasar.Notify.create({ message: NOT_DRIVING, type: "warning", position: "center" });
     },
 
     range: (reach) => (chart, least, most) => {

@@ -19,41 +19,53 @@ AROUND_S, LEAST_S = 60.0, 0.05  # at full scale
 
 
 class ReviewView:
+    """It stays on its run, and leaves what is being typed and the zoom alone until that very run has changed."""
+
     def __init__(self, page: Page) -> None:
-        self._page, self._box = page, box("sheet")
-        self._shown: object = ()
+        self._page, self._shown = page, tuple[object, ...]()
+        self._name: str | None = None
+        self._run: _Run | None = None
+        with box("sheet"):
+            self._choices, self._sheet = box("line runs"), box("sheet")
 
     def refresh(self) -> None:
         page = self._page
         overview = page.overview
         names = [*overview.runs] if overview else []
-        name = page.run if page.run in names else max(names, default=None)
+        name = next((each for each in (page.run, self._name) if each in names), max(names, default=None))
         if (shown := (page.reader.reading, name)) == self._shown:
             return
-        self._shown = shown
-        with self._box.clear():
-            if overview is None:
-                say_unread(page)
-            elif name is None:
-                ui.label("No run has been made or imported yet.").classes("heading faint")
-            else:
-                with box("line runs"):
-                    for each in names:
-                        plain_button(each, partial(page.show, REVIEW, each), main=each == name)
-                with box("sheet") as sheet:
-                    ui.label(f"Reading {name}…").classes("heading faint")
-                background_tasks.create(self._fill(sheet, overview, name))
+        with self._choices.clear():
+            for each in names:
+                plain_button(each, partial(page.show, REVIEW, each), main=each == name)
+        if not (name and self._run and name == self._name):
+            self._run = None
+            with self._sheet.clear():
+                if overview is None:
+                    say_unread(page)
+                else:
+                    told = f"Reading {name}…" if name else "No run has been made or imported yet."
+                    ui.label(told).classes("heading faint")
+        self._shown, self._name = shown, name or self._name
+        if overview and name:
+            background_tasks.create(self._fill(overview, name, shown))
 
-    async def _fill(self, sheet: ui.element, overview: Overview, name: str) -> None:
+    async def _fill(self, overview: Overview, name: str, shown: tuple[object, ...]) -> None:
         review = await self._page.read(review_of, overview.version, name)
-        if not sheet.is_deleted:
-            with sheet.clear():
-                ui.label(review).classes("bad") if isinstance(review, str) else _Run(self._page, overview, review)
+        if self._sheet.is_deleted or shown is not self._shown:
+            return
+        if self._run and not isinstance(review, str) and self._run.review.says_the_same(review):
+            self._run.version = overview.version
+            return
+        with self._sheet.clear():
+            self._run = None if isinstance(review, str) else _Run(self._page, overview, review)
+            if isinstance(review, str):
+                ui.label(review).classes("bad")
 
 
 class _Run:
     def __init__(self, page: Page, overview: Overview, review: Review) -> None:
-        self._page, self._version, self._review, self._span_s = page, overview.version, review, review.span_s
+        self._page, self.version, self.review, self._span_s = page, overview.version, review, review.span_s
         row = review.row
         with box("card"):
             with box("line"):
@@ -70,7 +82,7 @@ class _Run:
                 self._build_decisions()
                 with box("films"):
                     peak_s = review.greatest_roll_s
-                    self._screens = [Screen(page, self._version, each, peak_s) for each in review.footage]
+                    self._screens = [Screen(page, self.version, each, peak_s) for each in review.footage]
                 with card("Findings, at full scale"):
                     findings(review.findings)
                 with box("card"):
@@ -82,7 +94,7 @@ class _Run:
         self._draw(review.traces)
 
     def _build_traces(self) -> None:
-        review = self._review
+        review = self.review
         with box("card") as self._traces:
             with box("line"):
                 plain_button("Whole run", lambda: self._zoom(review.span_s))
@@ -107,9 +119,9 @@ class _Run:
         self._traces.on("moment", self._clicked, js_handler="(event) => emit(event.detail)")
 
     def _build_decisions(self) -> None:
-        page, seat, row = self._page, self._page.seat, self._review.row
+        page, seat, row = self._page, self._page.seat, self.review.row
         with card("Notes and decisions"):
-            items(self._review.notes or ["No notes."])
+            items(self.review.notes or ["No notes."])
             if not seat.in_control:
                 return
             with box("line"):
@@ -124,9 +136,17 @@ class _Run:
             with box("line"):
                 page.button("Note on this run", lambda: seat.note(text.value or "", row.name))
                 if row.standing is not Standing.SET_ASIDE:
-                    page.button("Set aside", lambda: seat.set_aside(*words(), model_fault=bool(fault.value)))
-                if self._review.sea_is_acceptable:
+                    plain_button("Set aside", lambda: sure.set_visibility(True))
+                if self.review.sea_is_acceptable:
                     page.button("Accept its high sea", lambda: seat.accept_sea(*words()))
+            with box("line") as sure:
+                page.button(
+                    f"Yes, set {row.name} aside",
+                    lambda: seat.set_aside(*words(), model_fault=bool(fault.value)),
+                    main=True,
+                )
+                plain_button("No", lambda: sure.set_visibility(False))
+            sure.visible = False
             ui.label("Each goes into the log and the report, and cannot be undone.").classes("faint")
 
     async def _move(self, share: float, shift: int) -> None:
@@ -141,11 +161,11 @@ class _Run:
             await screen.show(float(event.args))
 
     async def _zoom(self, span_s: Span) -> None:
-        first_s, last_s = self._review.span_s
+        first_s, last_s = self.review.span_s
         length_s = min(last_s - first_s, max(LEAST_S, span_s[1] - span_s[0]))
         start_s = max(first_s, min(span_s[0], last_s - length_s))
         self._span_s = span_s = (start_s, start_s + length_s)
-        traces = await self._page.read(traces_of, self._version, self._review.row.name, span_s)
+        traces = await self._page.read(traces_of, self.version, self.review.row.name, span_s)
         if self._traces.is_deleted or span_s is not self._span_s:
             return
         if isinstance(traces, str):
@@ -154,7 +174,7 @@ class _Run:
             self._draw(traces)
 
     def _draw(self, traces: list[Trace]) -> None:
-        review, span_s = self._review, self._span_s
+        review, span_s = self.review, self._span_s
         is_whole = span_s[1] - span_s[0] >= 0.999 * (review.span_s[1] - review.span_s[0])
         self._told.text = (
             f"{span_s[0]:.1f} to {span_s[1]:.1f} s at full scale, shaded outside the test. Drag across a chart to zoom"

@@ -165,7 +165,12 @@ class Shell:
 
 def _state_of(job: Job | None, page: Page) -> tuple[str, str]:
     if job is None:
-        return ("Another command is recording", "moving") if page.reader.sees_recording else ("Idle", "")
+        station = page.station
+        if station.is_held and (station.may_play or page.reader.sees_recording):
+            return "Another command is recording", "moving"
+        if station.may_play:
+            return "The flap may be moving", "moving"
+        return ("Another command is at work", "doubt") if station.is_held else ("Idle", "")
     state = job.desk.sight.state
     if job.desk.stop.is_set() and state not in (State.RAMP_DOWN, State.RUN_OUT, State.FINISH):
         return "Stopping", "doubt"
