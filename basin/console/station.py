@@ -16,7 +16,7 @@ from basin.cli.failures import FAULT, INTERRUPTED, classify
 from basin.console.asking import Asking
 from basin.console.board import Board
 from basin.control.people import Desk
-from basin.control.recovery import LEFT_PLAYING, open_campaign
+from basin.control.recovery import LEFT_PLAYING, open_campaign, recover_if_free
 from basin.control.states import State
 from survival import InputError
 from wavegen import WavemakerError
@@ -133,6 +133,7 @@ class Station:
             """Every job begins by stopping such a flap."""
             if Playing(self.root).may_be():
                 raise WavemakerError("the stop could not be confirmed")
+            recover_if_free(self.root, self.board)
             return LEFT_PLAYING
 
         with suppress(InputError):
