@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin against the other worker
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(1 << 25))  # in the workers, glibc then reuses large arrays
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(1 << 29))
 
 import pytest
 from hypothesis import settings
