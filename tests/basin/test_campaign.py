@@ -1,12 +1,12 @@
 """Whole campaigns on the virtual tank."""
 
 import json
-import re
 import socket
 
 import h5py
 import numpy as np
 import pytest
+from fewer import ARRAY, drop_channels
 from pypdf import PdfReader
 
 from basin.assessment.campaign import assess
@@ -189,8 +189,7 @@ def test_method_1995_to_port_with_a_piston_at_another_scale(basin, example):
     example.edit("facility.toml", 'kind = "flap"', 'kind = "piston"')
     example.edit("facility.toml", "hinge_depth_m = 1.5", "")
     example.edit("facility.toml", "rate_hz = 100", "rate_hz = 25")
-    text = (facility := example / "facility.toml").read_text(encoding="utf-8")
-    facility.write_text(re.sub(r'\[\[channel]].*\nname = "array_\d"\n(.+\n)+', "", text), encoding="utf-8")
+    drop_channels(example / "facility.toml", *ARRAY)
     assert [basin(command, example).status for command in ("plan", "calibrate", "run")] == [0] * 3
     (case,) = basin("report", example, "--json").json["cases"]
     assert (case["verdict"], [run["sea"] for run in case["runs"]]) == ("survived", ["steep"] * 5 + ["resonant"] * 5)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from fewer import ARRAY, drop_channels
 
 from basin.assessment.campaign import assess
 from basin.campaign.folder import load_campaign
@@ -15,14 +16,7 @@ from basin.campaign.folder import load_campaign
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks, so as to be quick")
 def test_fifty_kills_damage_no_run_and_count_none_wrongly(basin, calibrated, tmp_path):
     calibrated.edit("facility.toml", "rate_hz = 100", "rate_hz = 25")
-    text = (calibrated / "facility.toml").read_text(encoding="utf-8")
-    few = (
-        text[: text.index("[[channel]]             # an array")]
-        + text[text.index("[[channel]]             # degrees from") :]
-    )
-    (calibrated / "facility.toml").write_text(
-        few[: few.index("[[channel]]             # metres, up")], encoding="utf-8"
-    )
+    drop_channels(calibrated / "facility.toml", *ARRAY, "wave_model", "heave", "pitch", "drift")
     script, folder = Path(__file__).with_name("killer.py"), tmp_path / "killed"
     environment = os.environ | {"PYTHONPATH": str(script.parents[2]), "OPENBLAS_NUM_THREADS": "1"}
     subprocess.run([sys.executable, script, calibrated.root, folder, "50"], check=True, env=environment)

@@ -1,6 +1,5 @@
-import re
-
 import pytest
+from fewer import ARRAY, drop_channels
 
 from basin.campaign.starter import create_campaign
 
@@ -11,6 +10,6 @@ def small(tmp_path):
     root = tmp_path / "small"
     create_campaign(root, example=False)
     text = (root / "facility.toml").read_text(encoding="utf-8").replace('address = ""', 'address = "virtual"')
-    text = re.sub(r'\[\[channel]].*\nname = "array_\d"\n(.+\n)+', "", text)
     (root / "facility.toml").write_text(text.replace("rate_hz = 100", "rate_hz = 50"), encoding="utf-8")
+    drop_channels(root / "facility.toml", *ARRAY)
     return root
